@@ -1,0 +1,1 @@
+"""Fit trees to distances, and measure how tree-like the distances are."""

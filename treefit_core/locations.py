@@ -1,0 +1,9 @@
+"""Where the app and its samples are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+_BESIDE_LIBRARY = Path(__file__).resolve().parent.parent
+_IS_CHECKOUT = (_BESIDE_LIBRARY / "pages" / "shared").is_dir()
+
+APP_FOLDER = _BESIDE_LIBRARY if _IS_CHECKOUT else _BESIDE_LIBRARY / "treefit_app"
+SAMPLE_FOLDER = APP_FOLDER / "sample_data"

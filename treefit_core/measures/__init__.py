@@ -1,0 +1,1 @@
+"""Hyperbolicity, errors, floors, tree comparison and triage."""

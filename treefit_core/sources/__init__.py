@@ -1,0 +1,1 @@
+"""Data that needs no file: generators, samples and the paper's data sets."""

@@ -1,0 +1,80 @@
+"""What long calls share: effort, seeds, progress and thread pools."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import TypeVar
+
+from treefit_core.messages import InputError
+from treefit_core.tree import Tree
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+EFFORTS = ("quick", "default", "thorough")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a long call is. While a tree is refined, `tree` is the best so far."""
+
+    fraction: float
+    message: str
+    error: float | None = None
+    tree: Tree | None = None
+
+
+OnProgress = Callable[[Progress], None]
+"""Called on the caller's thread. Raising from it cancels the work."""
+
+
+def silent(progress: Progress) -> None:
+    """The callback for callers who do not watch."""
+
+
+def stage(progress: OnProgress, start: float, end: float, message: str = "") -> OnProgress:
+    """A callback that reports a whole call as the stretch `start`..`end` of a longer one."""
+
+    def report(step: Progress) -> None:
+        fraction = start + (end - start) * step.fraction
+        progress(replace(step, fraction=fraction, message=message or step.message))
+
+    return report
+
+
+def check_effort(effort: str) -> None:
+    if effort not in EFFORTS:
+        raise InputError(f"There is no effort {effort!r}. Choose one of: {', '.join(EFFORTS)}.")
+
+
+def check_seed(seed: int) -> None:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+
+
+def run_each(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    message: str,
+    progress: OnProgress = silent,
+    executor: Executor | None = None,
+) -> list[Result]:
+    """`function` of each item, in order, on threads unless an executor is given."""
+    threads = min(os.cpu_count() or 1, 4)  # Each run may hold several n × n arrays.
+    with nullcontext(executor) if executor else ThreadPoolExecutor(threads) as pool:
+        futures = [pool.submit(function, item) for item in items]
+        try:
+            results: list[Result] = []
+            for future in futures:
+                step = Progress(len(results) / len(futures), message)
+                progress(step)
+                while not wait([future], timeout=0.25).done:
+                    progress(step)  # A chance to cancel.
+                results.append(future.result())
+            return results
+        finally:
+            for future in futures:
+                future.cancel()

@@ -1,0 +1,1 @@
+"""Trees, tables and reports as text files."""
