@@ -3,9 +3,11 @@
 import difflib
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,15 @@ from treefit_core.messages import InputError
 from treefit_core.tree import Tree
 
 MAX_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How `load` read an input: its kind, the options that apply as they stood, its columns."""
+
+    kind: str
+    options: Mapping[str, Any]
+    columns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +46,7 @@ class Dataset:
     true_tree : the tree that the distances were made from.
     known_metric : whether the triangle inequality is known to hold throughout.
     sampled_from : how many points the input had, where these are a sample of them.
+    reading : how `load` read the input.
     """
 
     labels: tuple[str, ...]
@@ -49,6 +61,7 @@ class Dataset:
     true_tree: Tree | None = None
     known_metric: bool = False
     sampled_from: int | None = None
+    reading: Reading | None = None
 
     def __post_init__(self) -> None:
         # Read-only keeps the digest true, and one array layout keeps one compiled form a kernel.

@@ -1,0 +1,1 @@
+"""One module a file format, and one that detects the format."""

@@ -1,0 +1,119 @@
+"""Square arrays of numbers: distances, similarities or the adjacency matrix of a graph."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treefit_core.dataset import Dataset
+from treefit_core.messages import InputError, Remedy
+from treefit_core.readers.kinds.graph import Graph, read_graph
+from treefit_core.readers.kinds.repairs import settle_asymmetry, settle_missing, settle_negatives
+from treefit_core.readers.kinds.similarities import as_distances
+from treefit_core.readers.kinds.squares import restricted
+from treefit_core.readers.kinds.triangle_inequality import check_triangles
+from treefit_core.readers.limits import check_edges
+from treefit_core.readers.request import Request
+from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, counted
+
+
+def numbered(count: int, first: int = 0) -> list[str]:
+    """Labels for points that have none."""
+    return [str(number) for number in range(first, first + count)]
+
+
+def read_square(labels: Sequence[str], matrix: np.ndarray, form: str, request: Request) -> Dataset:
+    """A square of numbers that does not say whether it holds distances or a graph's edges.
+
+    `matrix` is float64, with NaN for what is not given, and may be changed in place.
+    """
+    if request.given.get("kind") == "graph" or (
+        not request.given.keys() & {"kind", "values"} and _is_adjacency(matrix, request)
+    ):
+        request.option("kind", "graph")
+        is_edge = (matrix != 0) & ~np.isnan(matrix)
+        check_edges(int(is_edge.sum()) // 2)
+        graph = Graph(labels, np.argwhere(is_edge), matrix[is_edge])
+        return read_graph(graph, f"an adjacency matrix ({form})", request)
+    if request.option("kind", "matrix") != "matrix":
+        raise InputError(
+            f"A square matrix cannot be read as {request.given['kind']} here. "
+            "Read it as a distance matrix or as a graph.",
+            [AS_MATRIX, AS_GRAPH],
+        )
+    return read_matrix(labels, matrix, f"a matrix ({form})", request)
+
+
+def read_matrix(
+    labels: Sequence[str],
+    matrix: np.ndarray,
+    read_as: str,
+    request: Request,
+    *,
+    kind: str = "matrix",
+    named_similarity: bool = False,
+    alternatives: Sequence[Remedy] = (),
+) -> Dataset:
+    """Distances or similarities, checked and repaired. `matrix` may be changed in place."""
+    size = counted(len(labels), "point")
+    _blank_a_zero_half(matrix, request)
+    labels, kept = request.choose_points(labels)
+    matrix = as_distances(labels, restricted(matrix, kept), request, named_similarity)
+    settle_negatives(labels, matrix, request)
+    settle_asymmetry(labels, matrix, request)
+    matrix, kept = settle_missing(labels, matrix, request, *alternatives)
+    labels = [labels[point] for point in kept]
+    matrix += 0.0  # −0.0 would change the digest.
+    known_metric = check_triangles(labels, matrix, request)
+    read_as += f" with the {request.in_force['values']} of {size}"
+    return request.dataset(kind, labels, matrix, read_as, known_metric=known_metric)
+
+
+def _blank_a_zero_half(matrix: np.ndarray, request: Request) -> None:
+    """Programs that compute one triangle often leave zeros in the other."""
+    if len(matrix) < 3:
+        return
+    for name, view in (("upper", matrix), ("lower", matrix.T)):
+        rows = range(len(view))
+        if not any(view[row, row + 1 :].any() for row in rows) and any(
+            np.nan_to_num(view[row, :row]).any() for row in rows
+        ):
+            request.note(f"The {name} triangle holds only zeros, so the other one was used.")
+            view[~np.tri(len(view), dtype=bool)] = np.nan
+            return
+
+
+def _is_adjacency(matrix: np.ndarray, request: Request) -> bool:
+    """Whether the zeros mean "no edge". Among distances, they would join points that are alike."""
+    n = len(matrix)
+    if np.count_nonzero(matrix == 0) == np.count_nonzero(matrix.diagonal() == 0):
+        return False
+    rows = np.sort(np.random.default_rng(0).permutation(n)[:200])
+    with np.errstate(all="ignore"):
+        sizes = np.abs(np.nan_to_num(np.fmax(matrix[rows], matrix.T[rows]), posinf=0, neginf=0))
+        is_zero = np.fmax(np.abs(matrix[rows]), np.abs(matrix.T[rows])) == 0
+        sizes[np.arange(len(rows)), rows] = 0
+        first, second = np.nonzero(np.triu(is_zero[:, rows], 1))
+        if len(first) == 0 or not sizes.any():
+            return False
+        zero_share = len(first) / (len(rows) * (len(rows) - 1) / 2)
+        step = len(first) // 300 + 1
+        first, second = sizes[first[::step]], sizes[second[::step]]
+        unlikeness = np.abs(first - second).sum() / max((first + second).sum(), 1e-300)
+    is_binary = np.isin(sizes, (0, 1)).all()
+    looks_like_similarities = (matrix.diagonal() >= sizes.max()).all() and not is_binary
+    if looks_like_similarities:
+        return False
+    if (is_binary and unlikeness > 0) or (zero_share >= 0.25 and unlikeness > 0.25):
+        request.note(
+            f"{zero_share:.0%} of the pairs are 0, between points that are otherwise unlike, so the "
+            "table was taken as the adjacency matrix of a graph, with 0 for no edge.",
+            AS_MATRIX,
+        )
+        return True
+    if is_binary or zero_share >= 0.25 or unlikeness > 0.25:
+        request.note(
+            "Zeros between different points were taken as distances, though an adjacency matrix "
+            "would have them for no edge.",
+            AS_GRAPH,
+        )
+    return False

@@ -1,0 +1,162 @@
+"""From a square array of would-be distances to real ones: symmetric, complete, non-negative."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treefit_core.messages import InputError, Remedy
+from treefit_core.readers.kinds.squares import is_symmetric, largest_cell, restricted, symmetrize
+from treefit_core.readers.request import Request
+from treefit_core.readers.wording import counted, listed, named, quoted, remedy
+from treefit_core.work import Progress
+
+_LARGEST_DISTANCE = 1e100  # Sums of squares must stay finite.
+_ROUNDING = 1e-6
+_ASYMMETRY_RULES = {
+    "mean": "the mean",
+    "min": "the smaller",
+    "max": "the larger",
+    "lower": "the lower triangle",
+    "upper": "the upper triangle",
+}
+
+
+def largest_finite(matrix: np.ndarray) -> float:
+    return float(np.max(matrix, where=np.isfinite(matrix), initial=0.0))
+
+
+def settle_negatives(labels: Sequence[str], matrix: np.ndarray, request: Request) -> None:
+    """Replace negative values in place, by zero or by NaN."""
+    rule = request.option("negative")
+    if not (negative := matrix < 0).any():
+        return
+    row, column = largest_cell(np.where(negative, -matrix, 0.0))
+    lowest = matrix[row, column]
+    problem = f"There are negative distances, down to {lowest:g} for {_pair(labels, row, column)}."
+    remedies = {
+        "zero": remedy("Count them as zero", negative="zero"),
+        "missing": remedy("Count them as missing", negative="missing"),
+    }
+    if rule is None and -lowest > _ROUNDING * largest_finite(matrix):
+        raise InputError(
+            f"{problem} Correct them, count them as zero or as missing, or say that the numbers "
+            "are correlations.",
+            [*remedies.values(), remedy("Read as correlations", values="correlations")],
+        )
+    rule = rule or "zero"
+    del remedies[rule]
+    request.note(f"{problem} They were counted as {rule}.", *remedies.values())
+    matrix[negative] = np.nan if rule == "missing" else 0.0
+
+
+def settle_asymmetry(labels: Sequence[str], matrix: np.ndarray, request: Request) -> None:
+    """Make the matrix symmetric in place. A value that is given on one side only is used."""
+    rule = request.option("asymmetry", "mean")
+    if is_symmetric(matrix):
+        return
+    np.copyto(matrix, matrix.T, where=np.isnan(matrix))
+    with np.errstate(invalid="ignore"):
+        gaps = np.abs(matrix - matrix.T)
+    gaps[np.isnan(gaps)] = 0.0
+    row, column = largest_cell(gaps)
+    if gaps[row, column] == 0:
+        return
+    if gaps[row, column] <= _ROUNDING * largest_finite(matrix):
+        request.note(f"The two halves differ by rounding only; {_ASYMMETRY_RULES[rule]} was used.")
+    else:
+        request.note(
+            f"The distances are asymmetric for {counted(int((gaps > 0).sum()) // 2, 'pair')}, most "
+            f"for {_pair(labels, row, column)}: {matrix[row, column]:.7g} one way and "
+            f"{matrix[column, row]:.7g} the other. For each, {_ASYMMETRY_RULES[rule]} was used.",
+            *(
+                remedy(f"Use {words}", asymmetry=other)
+                for other, words in _ASYMMETRY_RULES.items()
+                if other != rule
+            ),
+        )
+    if rule in ("lower", "upper"):
+        below = np.tri(len(matrix), dtype=bool)
+        np.copyto(matrix, matrix.T, where=~below if rule == "lower" else below)
+    else:
+        symmetrize(matrix, {"mean": _mean, "min": np.minimum, "max": np.maximum}[rule])
+
+
+def settle_missing(
+    labels: Sequence[str], matrix: np.ndarray, request: Request, *alternatives: Remedy
+) -> tuple[np.ndarray, np.ndarray]:
+    """A symmetric matrix without its NaN and infinite values, and the points that it keeps."""
+    rule, everyone = request.option("missing"), np.arange(len(labels))
+    if matrix.max() <= _LARGEST_DISTANCE:
+        return matrix, everyone
+    if largest_finite(matrix) > _LARGEST_DISTANCE:
+        raise InputError(
+            f"The distance {largest_finite(matrix):g} is too large to compute with. "
+            f"Rescale the distances to below {_LARGEST_DISTANCE:g}."
+        )
+    unknown = ~np.isfinite(matrix)
+    count = int(unknown.sum()) // 2
+    rows = np.flatnonzero(unknown.any(axis=1))[:5]
+    pairs = [
+        (row, other) for row in rows for other in np.flatnonzero(unknown[row])[:9] if other > row
+    ]
+    state = "missing or infinite" if np.isinf(matrix).any() else "missing"
+    problem = (
+        f"The distance is {state} for {counted(count, 'pair')}: "
+        f"{listed([_pair(labels, *pair) for pair in pairs[:5]], count)}."
+    )
+    drop = remedy("Drop points until none is missing", missing="drop")
+    fill = remedy("Fill each by the shortest detour", missing="fill")
+    if rule is None:
+        raise InputError(
+            f"{problem} Supply them, drop the points involved, or fill each by the shortest detour "
+            "through other points.",
+            [drop, fill, *alternatives],
+        )
+    if rule == "drop":
+        dropped = _points_to_drop(unknown)
+        request.note(f"{problem} Dropped: {named([labels[point] for point in dropped])}.", fill)
+        kept = np.setdiff1d(everyone, dropped)
+        return restricted(matrix, kept), kept
+    matrix[unknown] = np.inf
+    _fill_by_detours(matrix, request)
+    if np.isinf(matrix.max()):
+        raise InputError(
+            f"No chain of known distances joins {_pair(labels, *largest_cell(matrix))}, so their "
+            "distance cannot be filled. Supply it, or drop points.",
+            [drop],
+        )
+    request.note(f"{problem} Each was filled by the shortest detour through other points.", drop)
+    return matrix, everyone
+
+
+def _pair(labels: Sequence[str], first: int, second: int) -> str:
+    return f"{quoted(labels[first])}–{quoted(labels[second])}"
+
+
+def _mean(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return first / 2 + second / 2
+
+
+def _points_to_drop(unknown: np.ndarray) -> list[int]:
+    """Greedily, the point with the most gaps; the later one of equals."""
+    gaps, dropped = unknown.sum(axis=1), []
+    while gaps.max() > 0:
+        point = len(gaps) - 1 - int(gaps[::-1].argmax())
+        dropped.append(point)
+        gaps -= unknown[point]
+        gaps[point] = 0
+    return sorted(dropped)
+
+
+def _fill_by_detours(matrix: np.ndarray, request: Request) -> None:
+    """Relax only the infinite cells until they settle, so that no given distance is shortened."""
+    gaps = {row: np.flatnonzero(np.isinf(matrix[row, :row])) for row in range(len(matrix))}
+    improved = True
+    while improved:
+        improved = False
+        for row, columns in gaps.items():
+            if len(columns):
+                request.progress(Progress(row / len(matrix), "Filling missing distances"))
+                detours = (matrix[columns] + matrix[row]).min(axis=1)
+                improved |= bool((detours < matrix[row, columns] * (1 - 1e-12)).any())
+                matrix[row, columns] = matrix[columns, row] = detours

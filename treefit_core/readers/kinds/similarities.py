@@ -1,0 +1,107 @@
+"""Telling similarities from distances, and converting them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treefit_core.messages import InputError
+from treefit_core.readers.kinds.repairs import largest_finite
+from treefit_core.readers.request import Request
+from treefit_core.readers.wording import AS_GRAPH, AS_POINTS, quoted, remedy
+
+READ_VALUES_AS = {
+    "distances": remedy("Read as distances", values="distances"),
+    "similarities": remedy("Read as similarities", values="similarities"),
+    "correlations": remedy("Read as correlations", values="correlations"),
+}
+_LOWEST_IDENTITY = 70  # Tools for average nucleotide identity report nothing much below this.
+
+
+def as_distances(
+    labels: Sequence[str], matrix: np.ndarray, request: Request, named_similarity: bool = False
+) -> np.ndarray:
+    """The matrix as distances, with a zero diagonal. It may be changed in place.
+
+    `named_similarity` says that the file itself calls its numbers similarities.
+    """
+    diagonal = matrix.diagonal().copy()
+    known = diagonal[np.isfinite(diagonal)]
+    np.fill_diagonal(matrix, np.nan)
+    if "values" in request.given:
+        values, reason = request.option("values"), "As asked"
+    else:
+        values, reason = _guess(labels, matrix, diagonal, named_similarity, request)
+        request.option("values", values)
+    others = [other for name, other in READ_VALUES_AS.items() if name != values]
+    if values == "distances":
+        if known.any():
+            request.note(
+                f"The diagonal, with values up to {np.abs(known).max():g}, was set to zero."
+            )
+    else:
+        if len(known) == len(diagonal) and known.min() > 0:
+            top = "the diagonal" if np.ptp(known) else f"{known[0]:g}"
+        else:
+            highest = max(largest_finite(matrix), known.max(initial=0.0))
+            diagonal[:] = 1 if highest <= 1 else 100 if highest <= 100 else highest
+            top = f"{diagonal[0]:g}"
+        with np.errstate(over="ignore", invalid="ignore"):
+            matrix = diagonal[:, None] / 2 + diagonal / 2 - matrix
+            formula = f"{top} − s"
+            if values == "correlations":
+                matrix = np.sign(matrix) * np.sqrt(2 * np.abs(matrix))
+                formula = f"√(2 · ({formula}))"
+        request.note(
+            f"{reason}, the numbers were taken as {values}, not distances. "
+            f"Each value s became the distance {formula}.",
+            *others,
+        )
+    np.fill_diagonal(matrix, 0.0)
+    return matrix
+
+
+def _guess(
+    labels: Sequence[str],
+    matrix: np.ndarray,
+    diagonal: np.ndarray,
+    named_similarity: bool,
+    request: Request,
+) -> tuple[str, str]:
+    """What the numbers are, and why. The diagonal of `matrix` has been blanked."""
+    known = diagonal[~np.isnan(diagonal)]
+    if len(matrix) == 1 or (len(known) and not known.any() and not named_similarity):
+        return "distances", ""
+    highest = largest_finite(matrix)
+    lowest = float(np.min(matrix, where=np.isfinite(matrix), initial=highest))
+    converted = "correlations" if lowest < 0 else "similarities"
+    if len(known) and known.any():
+        if np.abs(known).max() <= 1e-4 * highest:
+            return "distances", ""
+        if np.isfinite(known).all() and known.min() >= max(highest, 0.99 * known.max()) * (
+            1 - 1e-6
+        ):
+            return converted, f"As the diagonal holds the largest values ({known.max():g})"
+        point = int(np.nan_to_num(np.abs(diagonal)).argmax())
+        raise InputError(
+            f"The diagonal is not zero: {quoted(labels[point])} is at {diagonal[point]:g} from "
+            "itself. Say whether the numbers are distances, similarities or correlations "
+            "(also for covariances), or whether the table is a graph or points.",
+            [*READ_VALUES_AS.values(), AS_GRAPH, AS_POINTS],
+        )
+    if named_similarity:
+        return converted, "As the column's name suggests"
+    if lowest >= _LOWEST_IDENTITY and highest <= 100:
+        evidence = f"there is no diagonal and all values lie between {lowest:g} and {highest:g}"
+        if (matrix[np.isfinite(matrix)] % 1).any():
+            return "similarities", f"As {evidence}, like percent identities"
+        request.note(
+            f"The numbers were taken as distances, but {evidence}, like percent identities.",
+            READ_VALUES_AS["similarities"],
+        )
+    elif lowest >= 0 and highest <= 1:
+        request.note(
+            "The numbers were taken as distances. They lie between 0 and 1, and there is no "
+            "diagonal to show that they are not similarities.",
+            READ_VALUES_AS["similarities"],
+        )
+    return "distances", ""

@@ -1,0 +1,45 @@
+"""The note on distances that break the triangle inequality."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treefit_core.messages import Remedy
+from treefit_core.readers.kinds.squares import largest_cell
+from treefit_core.readers.request import Request
+from treefit_core.readers.wording import quoted
+
+_EXACT_UP_TO = 400
+_SAMPLED_TRIPLES = 200_000
+_ROUNDING = 1e-12
+
+
+def check_triangles(
+    labels: Sequence[str], distances: np.ndarray, request: Request, *remedies: Remedy
+) -> bool:
+    """Whether the inequality is certain to hold. Leaves a note if a breach is found."""
+    n = len(labels)
+    if n <= _EXACT_UP_TO:
+        shortest = distances.copy()
+        for row in distances:
+            np.minimum(shortest, row[:, None] + row, out=shortest)
+        excess = distances * (1 - _ROUNDING) - shortest
+        first, second = largest_cell(excess)
+        breaches = int((excess > 0).sum()) // 2
+        extent = f"for {breaches:,} of {n * (n - 1) // 2:,} pairs"
+    else:
+        x, y, z = np.random.default_rng(0).integers(n, size=(3, _SAMPLED_TRIPLES))
+        excess = distances[x, y] * (1 - _ROUNDING) - distances[x, z] - distances[y, z]
+        first, second = x[excess.argmax()], y[excess.argmax()]
+        breaches = int((excess > 0).sum())
+        extent = f"in {breaches:,} of {_SAMPLED_TRIPLES:,} random detours"
+    if breaches:
+        detours = distances[first] + distances[second]
+        request.note(
+            f"The triangle inequality fails {extent}: {quoted(labels[first])} to "
+            f"{quoted(labels[second])} is {distances[first, second]:.7g}, but {detours.min():.7g} by "
+            f"way of {quoted(labels[detours.argmin()])}. Trees can be fitted all the same, but the "
+            "guarantees that assume a metric do not apply.",
+            *remedies,
+        )
+    return n <= _EXACT_UP_TO and not breaches

@@ -1,0 +1,132 @@
+"""One call of `load`: what was asked for, and what the readers decided on the way."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from treefit_core.dataset import Dataset, Reading
+from treefit_core.messages import InputError, Note, Remedy
+from treefit_core.readers.limits import check_points
+from treefit_core.readers.wording import counted, named, quoted, remedy
+from treefit_core.work import OnProgress, silent
+
+_LINE_BREAK = re.compile(r"[\r\n\0]+")
+
+
+@dataclass
+class Request:
+    """Readers take their options from here and leave their notes here."""
+
+    given: dict[str, Any] = field(default_factory=dict)
+    name: str = "data"
+    progress: OnProgress = silent
+    columns: tuple[str, ...] = ()
+    notes: list[Note] = field(default_factory=list)
+    in_force: dict[str, Any] = field(default_factory=dict)
+    sampled_from: int | None = None
+
+    def option(self, name: str, default: Any = None) -> Any:
+        """The option as given, or else the reader's default. Asking marks it as applying."""
+        self.in_force[name] = self.given.get(name, default)
+        return self.in_force[name]
+
+    def note(self, sentence: str, *remedies: Remedy) -> None:
+        self.notes.append(Note(sentence, remedies))
+
+    def guess(self, name: str, default: Any, sentence: str, *remedies: Remedy) -> Any:
+        """Like `option`, with a note if the default had to be used."""
+        if name not in self.given:
+            self.note(sentence, *remedies)
+        return self.option(name, default)
+
+    def choose_part(self, names: Sequence[str], noun: str, default: int = 0) -> int:
+        """The position of the sheet, array or tree to read."""
+        if len(names) == 1 and "part" not in self.given:
+            return 0
+        others = [name for name in names[:6] if name != names[default]]
+        remedies = [remedy(f"Read {noun} {quoted(name)}", part=name) for name in others]
+        sentence = f"The file holds {counted(len(names), noun)}; {quoted(names[default])} was read."
+        part = self.guess("part", names[default], sentence, *remedies)
+        for spellings in (names, [str(number + 1) for number in range(len(names))]):
+            if part in spellings:
+                return spellings.index(part)
+        raise InputError(
+            f"There is no {noun} {quoted(part)}. The file has {named(names)}.", remedies
+        )
+
+    def choose_points(self, labels: Sequence[str]) -> tuple[list[str], np.ndarray]:
+        """The distinct labels and the positions of the points to keep, after any sampling."""
+        if len(labels) == 0:
+            raise InputError("The input holds no points. Give at least one.")
+        labels, kept = self._distinct(self._printable(labels))
+        size, threshold = self.option("sample"), self.option("sample_if_over")
+        seed = self.option("seed", 0)
+        if size is not None and len(kept) > max(size, threshold or 0):
+            self.sampled_from = len(kept)
+            self.note(
+                f"These are a random sample of {size:,} of the {len(kept):,} points (seed {seed}), "
+                "at their distances in the whole input.",
+                remedy("Draw another sample", seed=seed + 1),
+            )
+            kept = np.sort(np.random.default_rng(seed).choice(kept, size, replace=False))
+        check_points(len(kept))
+        return [labels[point] for point in kept], kept
+
+    def dataset(
+        self, kind: str, labels: Sequence[str], distances: np.ndarray, read_as: str, **parts: Any
+    ) -> Dataset:
+        """The finished data set. `read_as` completes the sentence "Read as …"."""
+        if unused := sorted(self.given.keys() - self.in_force.keys()):
+            self.note(f"Options that have no effect on this input: {', '.join(unused)}.")
+        return Dataset(
+            tuple(labels),
+            distances,
+            notes=tuple(self.notes),
+            name=self.name,
+            description=f"Read as {read_as}.",
+            sampled_from=self.sampled_from,
+            reading=Reading(kind, dict(self.in_force), self.columns),
+            **parts,
+        )
+
+    def _printable(self, labels: Sequence[str]) -> list[str]:
+        """No export could carry an empty label or a line break in one."""
+        if _LINE_BREAK.search("".join(labels)):
+            self.note("Line breaks inside labels were replaced by blanks.")
+            labels = [_LINE_BREAK.sub(" ", label) for label in labels]
+        if blank := sum(not label.strip() for label in labels):
+            self.note(f"{counted(blank, 'point')} had no label, and got one by position.")
+        return [label if label.strip() else f"point {at}" for at, label in enumerate(labels, 1)]
+
+    def _distinct(self, labels: list[str]) -> tuple[list[str], np.ndarray]:
+        taken = set(labels)
+        if len(taken) == len(labels):
+            self.in_force |= {name: self.given[name] for name in self.given.keys() & {"duplicates"}}
+            return labels, np.arange(len(labels))
+        copies: dict[str, int] = {}
+        firsts, numbered = [], list(labels)
+        for position, label in enumerate(labels):
+            if label not in copies:
+                copies[label] = 1
+                firsts.append(position)
+                continue
+            while numbered[position] in taken:
+                copies[label] += 1
+                numbered[position] = f"{label} ({copies[label]})"
+            taken.add(numbered[position])
+        repeated = named([label for label, count in copies.items() if count > 1])
+        problem = f"Duplicate labels ({repeated})"
+        if self.option("duplicates", "number") == "first":
+            self.note(
+                f"{problem}: only the first point with each was kept.",
+                remedy("Keep all, numbered", duplicates="number"),
+            )
+            return labels, np.array(firsts)
+        self.note(
+            f"{problem} were numbered to tell their points apart.",
+            remedy("Keep only the first of each", duplicates="first"),
+        )
+        return numbered, np.arange(len(labels))

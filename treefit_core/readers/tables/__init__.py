@@ -1,0 +1,1 @@
+"""Grids of cells, from text, workbooks or data frames, and what they hold."""

@@ -1,0 +1,131 @@
+"""What one cell holds: nothing, a mark for a missing value, a number or a word."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from treefit_core.readers.request import Request
+from treefit_core.readers.wording import quoted, remedy
+
+EMPTY, MISSING, NUMBER, WORD = range(4)
+
+MISSING_MARKS = (
+    "NA",
+    "N/A",
+    "#N/A",
+    "<NA>",
+    "NaN",
+    "-nan",
+    "null",
+    "None",
+    "n/c",
+    "n.a.",
+    "-",
+    "--",
+    "–",
+    "—",
+    "?",
+    ".",
+)
+_MISSING = {mark.lower() for mark in MISSING_MARKS}
+
+
+def _number_pattern(mark: str, groupers: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groupers}][0-9]{{3}})+)"
+    digits = rf"(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:e[-+−]?[0-9]+)?"
+    return re.compile(rf"[-+−]?(?:{digits}|inf|infinity|∞)(?:\s?%)?", re.IGNORECASE | re.ASCII)
+
+
+_SPACES = " \u00a0\u202f'’"
+_NUMBERS = {
+    "point": _number_pattern(".", "," + _SPACES),
+    "comma": _number_pattern(",", "." + _SPACES),
+}
+_CLEAN_UP = {
+    "point": str.maketrans({"−": "-", "∞": "inf"} | dict.fromkeys(",%" + _SPACES)),
+    "comma": str.maketrans({"−": "-", "∞": "inf", ",": "."} | dict.fromkeys(".%" + _SPACES)),
+}
+
+# Spreadsheets run a cell that starts with one of these. An apostrophe before it makes it text.
+_FORMULA = re.compile(r"'*(?:\s*[-=+@]|[\t\r])")
+
+
+def guard_formula(text: str) -> str:
+    """
+    >>> guard_formula("=1+1"), guard_formula("'=1+1"), guard_formula("'tis")
+    ("'=1+1", "''=1+1", "'tis")
+    """
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguard_formula(text: str) -> str:
+    """The inverse of `guard_formula`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark."""
+    return any(pattern.fullmatch(text) for pattern in _NUMBERS.values())
+
+
+def is_word(text: str) -> bool:
+    return bool(text) and text.lower() not in _MISSING and not is_number(text)
+
+
+def parse_cell(text: str, decimal: str = "point") -> tuple[float, int]:
+    """The cell's value, NaN unless it is a number, and its state."""
+    if text.isascii() and text.isdigit():
+        return float(text), NUMBER
+    text = text.strip()
+    if _NUMBERS[decimal].fullmatch(text):
+        return float(text.translate(_CLEAN_UP[decimal])), NUMBER
+    return math.nan, EMPTY if not text else MISSING if text.lower() in _MISSING else WORD
+
+
+def parse_cells(cells: np.ndarray, decimal: str = "point") -> tuple[np.ndarray, np.ndarray]:
+    """`parse_cell` of an array of strings, each distinct string once."""
+    codes, distinct = pd.factorize(cells.ravel())
+    parsed = np.array([parse_cell(text, decimal) for text in distinct]).reshape(-1, 2)
+    codes = codes.reshape(cells.shape)
+    return parsed[:, 0][codes], parsed[:, 1].astype(np.uint8)[codes]
+
+
+def cell_text(value: object) -> str:
+    """A value from a workbook or data frame, as it would have been typed."""
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+    return "" if value is None or value is pd.NA or value is pd.NaT else str(value)
+
+
+def choose_decimal(cells: Iterable[str], request: Request) -> str:
+    """The decimal mark of these cells. Where 1,234 could be read both ways, a note says so."""
+    only: dict[str, int] = {"point": 0, "comma": 0}
+    doubtful, largest_plain = "", 0.0
+    for text in cells:
+        if "," in text or "." in text:
+            marks = [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(text)]
+            if len(marks) == 1:
+                only[marks[0]] += 1
+            elif marks:
+                doubtful = doubtful or text
+        elif text.isascii() and text.isdigit() and len(text) <= 3:
+            largest_plain = max(largest_plain, int(text))
+    if any(only.values()) or not doubtful:
+        return request.option("decimal", "comma" if only["comma"] > only["point"] else "point")
+    # Beside plain numbers in the hundreds, 1,234 is more likely a thousand and some.
+    has_hundreds = largest_plain >= 100
+    if "." in doubtful and not has_hundreds:
+        return request.option("decimal", "point")
+    guess, other = (
+        ("comma", "point") if "," in doubtful and not has_hundreds else ("point", "comma")
+    )
+    return request.guess(
+        "decimal",
+        guess,
+        f"Numbers such as {quoted(doubtful)} may have a decimal mark or a thousands separator. "
+        f"That one was read as {parse_cell(doubtful, guess)[0]:g}.",
+        remedy(f"Read it as {parse_cell(doubtful, other)[0]:g}", decimal=other),
+    )

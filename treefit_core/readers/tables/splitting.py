@@ -1,0 +1,101 @@
+"""Lines of text into cells: finding the separator, and minding quotes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from treefit_core.messages import InputError
+from treefit_core.readers.tables.cells import is_number, is_word
+from treefit_core.readers.tables.table import Row
+
+BLANKS = " "
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", BLANKS: "blanks"}
+
+_QUOTED = r'"[^"]*(?:""[^"]*)*"'
+_GLUED_NUMBERS = re.compile(r"[0-9][ \t;|]+[-+]?\.?[0-9]|[0-9],[0-9.]+,[0-9]")
+
+
+@cache
+def _cell_pattern(separator: str) -> re.Pattern[str]:
+    """One cell, quoted or not, and what ends it."""
+    if separator == BLANKS:
+        return re.compile(rf"[^\S\n]*(?:({_QUOTED})(?!\S)|(\S*))[^\S\n]*(\n|\Z|)")
+    mark = re.escape(separator)
+    padding = rf"[^\S\n{mark}]*"
+    return re.compile(rf"(?:{padding}({_QUOTED}){padding}|([^\n{mark}]*))({mark}|\n|\Z)")
+
+
+def split_rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple[Row, int]]:
+    """Each row that is not empty, and the offset at which the next one starts.
+
+    The csv module cannot tell padding around a cell from blanks inside its quotes; this does.
+    """
+    start, number, pattern = 0, 1, _cell_pattern(separator)
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        line = text[start:end]
+        if '"' in line:
+            cells = []
+            for match in pattern.finditer(text, start):
+                in_quotes, bare, ending = match.groups()
+                if strict and bare and bare.lstrip().startswith('"') and bare.count('"') == 1:
+                    raise InputError(
+                        f"A quote opens on line {number} and does not close. Close it."
+                    )
+                cells.append(in_quotes[1:-1].replace('""', '"') if in_quotes else bare.strip())
+                end = match.end()
+                if ending == "\n" or (not ending and end == len(text)):
+                    break
+        elif separator == BLANKS:
+            cells = line.split()
+        else:
+            cells = [cell.strip() for cell in line.split(separator)]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield (number, cells), end
+        number += text.count("\n", start, end)
+        start = end
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The first separator that splits most lines, unless it leaves numbers stuck together."""
+    best, best_numbers, best_glued = BLANKS, -1, len(lines)
+    for separator in SEPARATORS:
+        rows = [
+            cells for line in lines for (_, cells), _ in split_rows(line, separator, strict=False)
+        ]
+        split = sum(len(cells) > 1 for cells in rows)
+        if not split or split < len(rows) / 2:
+            continue
+        numbers = sum(is_number(cell) for cells in rows for cell in cells)
+        glued = sum(any(map(_is_glued, cells)) for cells in rows)
+        if best_numbers < 0 or (numbers > best_numbers and glued < best_glued):
+            best, best_numbers, best_glued = separator, numbers, glued
+        if best_glued < len(rows) / 3:
+            break
+    return best
+
+
+def _is_glued(cell: str) -> bool:
+    return _GLUED_NUMBERS.search(cell) is not None and not is_number(cell)
+
+
+def join_split_labels(rows: list[Row]) -> list[Row]:
+    """Put labels such as "sea lion" together again, if that makes a square or triangle of them."""
+    labels, values = [], []
+    for _, cells in rows:
+        words = max((at for at, cell in enumerate(cells[:8], 1) if is_word(cell)), default=0)
+        labels.append(cells[:words])
+        values.append(cells[words:])
+    has_header = rows[0][1] == [word for label in labels[1:] for word in label]
+    counts = [len(cells) for cells in values[has_header:]]
+    n = len(counts)
+    shapes = ([n] * n, [*range(n)], [*range(1, n + 1)], [*range(n, 0, -1)], [*range(n - 1, -1, -1)])
+    if n < 3 or counts not in shapes or max(map(len, labels[has_header:])) < 2:
+        return rows
+    joined = [
+        (line, [" ".join(label), *cells])
+        for (line, _), label, cells in zip(rows, labels, values, strict=True)
+    ][has_header:]
+    return [(rows[0][0], ["", *(cells[0] for _, cells in joined)])] * has_header + joined

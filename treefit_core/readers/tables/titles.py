@@ -1,0 +1,78 @@
+"""Lines above and below a table that are no part of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from treefit_core.readers.request import Request
+from treefit_core.readers.tables.cells import is_number, is_word
+from treefit_core.readers.tables.table import Row
+from treefit_core.readers.wording import counted, quoted
+
+_LONGEST_TITLE = 12
+
+
+def without_title(rows: list[Row], request: Request) -> list[Row]:
+    """The rows from the header, or else the first row of data, onwards."""
+    count = 0
+    while count < min(_LONGEST_TITLE, len(rows) - 2) and _is_title(
+        [cells for _, cells in rows[count : count + 40]]
+    ):
+        count += 1
+    _note_skipped(rows[:count], "above", request)
+    return rows[count:]
+
+
+def without_footer(rows: list[Row], request: Request) -> list[Row]:
+    """A lone cell of several words under full rows is a remark, such as a source."""
+    end = len(rows)
+    while end > 2 and len(rows[end - 1][1]) == 1 and " " in rows[end - 1][1][0]:
+        end -= 1
+    is_upper_triangle = len(rows[0][1]) > len(rows[end - 1][1]) == 2
+    has_blank_half = "" in rows[end - 1][1][1:2]
+    if is_upper_triangle or has_blank_half or len(rows[end - 1][1]) == 1:
+        return rows
+    _note_skipped(rows[end:], "below", request)
+    return rows[:end]
+
+
+def _note_skipped(rows: Sequence[Row], where: str, request: Request) -> None:
+    if rows:
+        text = quoted(" ".join(filter(None, rows[0][1])))
+        request.note(
+            f"Skipped {counted(len(rows), 'line')} {where} the table, starting with {text}."
+        )
+
+
+def _is_title(rows: Sequence[list[str]]) -> bool:
+    """Whether the first of these rows is neither data nor the header of the others."""
+    first, second, *rest = rows
+    widths = [len(cells) for cells in rows]
+    if sum(map(bool, first)) == 1:
+        if widths[0] == 1 and widths[:3] == [1, 2, 3] and not is_word(second[1]):
+            return False  # The tip of a lower triangle.
+        if widths[0] == 1 and widths[1] == 2 and set(widths[2:]) == {2}:
+            return True
+        return max(widths) > widths[0] + 1 or (
+            widths[0] == 1 and is_word(first[0]) and widths[1] == 1 and _heads(second, rest)
+        )
+    if not any(map(is_word, first[1:])):
+        return False
+    if _heads(second, rest):
+        return True
+    usual = Counter(widths[1:]).most_common(1)[0]
+    is_rectangle = usual[1] > max(1, len(rows) // 2)
+    names_a_row = any(cells[0] in first for cells in rows[1:] if cells[0])
+    return is_rectangle and not names_a_row and not usual[0] - 1 <= widths[0] <= max(widths[1:])
+
+
+def _heads(row: list[str], below: Sequence[list[str]]) -> bool:
+    """Whether a row has words, and no numbers, over columns that hold numbers."""
+    last = below[-1] if len(below[-1]) >= len(below[0]) else below[0]
+    over_numbers = [
+        cell
+        for cell, under in list(zip(row, last, strict=False))[len(last) > 1 : 50]
+        if is_number(under)
+    ]
+    return sum(map(is_word, over_numbers)) > len(over_numbers) / 2 and not any(
+        map(is_number, over_numbers)
+    )

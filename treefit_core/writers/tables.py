@@ -1,0 +1,56 @@
+"""CSV in which no cell is a spreadsheet formula and every label reads back as it was."""
+
+import io
+import re
+from collections.abc import Sequence
+from numbers import Number
+from typing import TextIO
+
+import numpy as np
+import pandas as pd
+
+from treefit_core.readers.tables.cells import cell_text, guard_formula
+
+_NEEDS_NO_QUOTES = re.compile(r"[\w.\-]*")
+
+
+def write_matrix_csv(labels: Sequence[str], matrix: np.ndarray, stream: TextIO) -> None:
+    """A labelled square matrix, a row at a time, with every digit that its numbers need."""
+    cells = [_text_cell(label) for label in labels]
+    stream.write("," + ",".join(cells) + "\n")
+    for label, row in zip(cells, matrix, strict=True):
+        stream.write(f"{label},{','.join(_number_cells(row))}\n")
+
+
+def matrix_csv(labels: Sequence[str], matrix: np.ndarray) -> str:
+    """
+    >>> print(matrix_csv(["a", "=b"], np.array([[0, 1.5], [1.5, 0]])), end="")
+    ,a,"'=b"
+    a,0,1.5
+    "'=b",1.5,0
+    """
+    stream = io.StringIO()
+    write_matrix_csv(labels, matrix, stream)
+    return stream.getvalue()
+
+
+def table_csv(table: pd.DataFrame) -> str:
+    """The columns under their names, without the index. A missing value is an empty cell."""
+    rows = [table.columns, *table.itertuples(index=False, name=None)]
+    return "".join(",".join(map(_cell, row)) + "\n" for row in rows)
+
+
+def _cell(value: object) -> str:
+    return cell_text(value) if isinstance(value, Number) else _text_cell(cell_text(value))
+
+
+def _text_cell(text: str) -> str:
+    text = guard_formula(text)
+    return text if _NEEDS_NO_QUOTES.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+
+
+def _number_cells(row: np.ndarray) -> list[str]:
+    """Formatting is the slow part, and a row of hops or of a dendrogram has few distinct values."""
+    codes, distinct = pd.factorize(np.asarray(row, dtype=np.float64), use_na_sentinel=False)
+    texts = [repr(value).removesuffix(".0") for value in distinct.tolist()]
+    return np.array(texts, dtype=object)[codes].tolist()
