@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,17 +10,16 @@ import pandas as pd
 
 from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
-from treefit_core.readers.kinds.graph import Graph, read_graph
+from treefit_core.readers.kinds.attributed_graph import read_attributed_graph, read_declared_graph
+from treefit_core.readers.kinds.graph import Graph
 from treefit_core.readers.kinds.matrix import numbered, read_matrix, read_square
 from treefit_core.readers.kinds.points import Points, read_points
 from treefit_core.readers.limits import check_edges, check_matrix_side
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import cell_text
 from treefit_core.readers.tables.meaning import read_table
-from treefit_core.readers.tables.table import column_position, table_of_frame
-from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, quoted, remedy
-
-_WEIGHT_NAMES = ("weight", "length", "distance", "value")
+from treefit_core.readers.tables.table import table_of_frame
+from treefit_core.readers.wording import AS_GRAPH, AS_POINTS
 
 
 def read_array(
@@ -126,102 +124,12 @@ def read_sparse(matrix: Any, form: str, request: Request, first_label: int = 0) 
     entries = matrix.tocoo()
     stored = entries.data != 0
     edges = np.column_stack([entries.row, entries.col])[stored]
-    if request.option("kind", "graph") == "pairs":
-        raise InputError(
-            "A sparse matrix is no list of pairs. Read it as a graph or a matrix.",
-            [AS_GRAPH, AS_MATRIX],
-        )
     graph = Graph(numbered(height, first_label), edges, entries.data[stored].astype(np.float64))
-    return read_listed_graph(graph, form, request)
-
-
-def read_listed_graph(graph: Graph, form: str, request: Request) -> Dataset:
-    """A graph from a source that calls itself one. With a weight for all pairs it is a matrix."""
-    from treefit_core.readers.kinds.pairs import has_most_pairs, read_pairs
-
-    n = len(graph.labels)
-    varies = graph.weights is not None and not (np.nan_to_num(graph.weights, nan=1.0) == 1).all()
-    is_complete = (
-        varies and n > 2 and len(graph.edges) >= n * (n - 1) // 2 and has_most_pairs(graph, False)
-    )
-    guess = "pairs" if is_complete and "weights" not in request.given else "graph"
-    if request.given.get("kind", guess) in ("pairs", "matrix") and graph.weights is not None:
-        request.guess(
-            "kind",
-            "pairs",
-            "Every pair has a weight, so the weights were taken as a matrix, and not shortened along paths.",
-            AS_GRAPH,
-        )
-        return read_pairs(graph, form, request, named_similarity=False, named_distance=False)
-    if request.option("kind", "graph") != "graph":
-        raise InputError(
-            f"This graph cannot be read as {request.given['kind']}. Read it as a graph.", [AS_GRAPH]
-        )
-    return read_graph(graph, form, request)
+    return read_declared_graph(graph, form, request)
 
 
 def read_networkx(graph: Any, request: Request) -> Dataset:
-    position = {node: at for at, node in enumerate(graph)}
-    edges = [
-        (position[first], position[second], data) for first, second, data in graph.edges(data=True)
-    ]
-    nodes = [data for _, data in graph.nodes(data=True)]
+    nodes, edges = dict(graph.nodes(data=True)), list(graph.edges(data=True))
     return read_attributed_graph(
-        [str(node) for node in graph],
-        nodes,
-        edges,
-        graph.is_directed(),
-        "a networkx graph",
-        request,
+        nodes, edges, graph.is_directed(), "a networkx graph", request, label_names=()
     )
-
-
-def read_attributed_graph(
-    labels: Sequence[str],
-    nodes: Sequence[dict[Any, Any]],
-    edges: Sequence[tuple[int, int, dict[Any, Any]]],
-    directed: bool,
-    form: str,
-    request: Request,
-) -> Dataset:
-    """Nodes and edges with attributes, which become the metadata and the weights."""
-    plain = [
-        {str(name): value for name, value in data.items() if isinstance(value, str | Real)}
-        for data in nodes
-    ]
-    metadata = pd.DataFrame(plain)
-    for name in metadata.columns[metadata.dtypes == np.dtype(object)]:
-        metadata[name] = metadata[name].map(str, na_action="ignore")
-    ends = np.array([edge[:2] for edge in edges], dtype=np.int64).reshape(-1, 2)
-    weights = _weights([data for *_, data in edges], request)
-    return read_listed_graph(
-        Graph(labels, ends, weights, directed, None if metadata.empty else metadata), form, request
-    )
-
-
-def _weights(attributes: Sequence[dict[Any, Any]], request: Request) -> np.ndarray | None:
-    numeric = {
-        str(name): name
-        for data in attributes
-        for name, value in data.items()
-        if isinstance(value, Real) and name not in ("id", "key")
-    }
-    ranks = {name: rank for rank, name in enumerate(_WEIGHT_NAMES)}
-    request.columns = tuple(sorted(numeric, key=lambda name: ranks.get(name.lower(), len(ranks))))
-    if not numeric and "value_column" not in request.given:
-        return None
-    name = request.option("value_column", next(iter(request.columns), None))
-    column_position(name, request, "value_column")
-    if len(numeric) > 1 and "value_column" not in request.given:
-        others = [
-            remedy(f"Use {quoted(other)}", value_column=other) for other in request.columns[1:5]
-        ]
-        request.note(
-            f"Of several numeric edge attributes, {quoted(name)} was taken as the weight.", *others
-        )
-    try:
-        return np.array([data.get(numeric[name], np.nan) for data in attributes], dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"The edge attribute {quoted(name)} is not always a number ({error}). Correct it."
-        ) from None

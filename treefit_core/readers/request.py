@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from treefit_core.dataset import Dataset, Reading
 from treefit_core.messages import InputError, Note, Remedy
@@ -14,6 +15,10 @@ from treefit_core.readers.wording import counted, named, quoted, remedy
 from treefit_core.work import OnProgress, silent
 
 _LINE_BREAK = re.compile(r"[\r\n\0]+")
+
+
+def rows_of(metadata: pd.DataFrame | None, kept: np.ndarray) -> pd.DataFrame | None:
+    return None if metadata is None else metadata.iloc[kept].reset_index(drop=True)
 
 
 @dataclass
@@ -56,6 +61,26 @@ class Request:
         raise InputError(
             f"There is no {noun} {quoted(part)}. The file has {named(names)}.", remedies
         )
+
+    def column_position(self, name: str, option: str) -> int:
+        """Where the column that an option names is."""
+        if name not in self.columns:
+            raise InputError(
+                f"There is no column {quoted(name)}. Choose from: {named(self.columns) or 'none'}.",
+                [remedy("Choose the columns automatically", **{option: None})],
+            )
+        return self.columns.index(name)
+
+    def choose_value_column(self, candidates: Sequence[str]) -> str:
+        """The column with the pairs' distances or weights; by default, the first candidate."""
+        name = self.option("value_column", next(iter(candidates), None))
+        self.column_position(name, "value_column")
+        if len(candidates) > 1 and "value_column" not in self.given:
+            self.note(
+                f"The pairs have several numbers each, and {quoted(name)} was taken as their value.",
+                *(remedy(f"Use {quoted(other)}", value_column=other) for other in candidates[1:5]),
+            )
+        return name
 
     def choose_points(self, labels: Sequence[str]) -> tuple[list[str], np.ndarray]:
         """The distinct labels and the positions of the points to keep, after any sampling."""

@@ -2,14 +2,10 @@
 
 import io
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from treefit_core.messages import InputError
-from treefit_core.readers.limits import check_unpacked
+from treefit_core.readers.formats.archive import is_zip, open_zip
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import cell_text
 from treefit_core.readers.tables.delimited import tidy_table
@@ -19,25 +15,6 @@ from treefit_core.readers.wording import quoted
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _CELL_ADDRESS = re.compile(rb"<(?:\w+:)?c [^>]*?\br=[\"']([A-Z]{1,9})([0-9]{1,15})")
-
-
-@contextmanager
-def open_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
-    """An archive that is within the size limit. Damage found while it is open is an InputError."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_unpacked(sum(member.file_size for member in archive.infolist()))
-            yield archive
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(
-            f"The zip archive is damaged or locked ({error}). Save or copy it again."
-        ) from None
-
-
-def is_zip(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
 
 
 def is_workbook(content: bytes) -> bool:

@@ -11,7 +11,7 @@ from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
 from treefit_core.readers.kinds.paths import adjacency, hop_distances, path_lengths
 from treefit_core.readers.limits import check_edges
-from treefit_core.readers.request import Request
+from treefit_core.readers.request import Request, rows_of
 from treefit_core.readers.wording import counted, named, quoted, remedy
 from treefit_core.tree import NONE, Tree, build_tree
 
@@ -61,9 +61,7 @@ def read_graph(graph: Graph, form: str, request: Request) -> Dataset:
         f"{form} of {counted(len(graph.labels), 'node')} and {counted(len(edges), 'edge')}, "
         f"with shortest paths {unit} as distances",
         edges=kept_edges,
-        metadata=None
-        if graph.metadata is None
-        else graph.metadata.iloc[points].reset_index(drop=True),
+        metadata=rows_of(graph.metadata, points),
         true_tree=tree_of_edges(kept_edges, distances[tuple(kept_edges.T)], labels)
         if is_tree
         else None,

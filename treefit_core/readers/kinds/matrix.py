@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError, Remedy
@@ -12,7 +13,7 @@ from treefit_core.readers.kinds.similarities import as_distances
 from treefit_core.readers.kinds.squares import restricted
 from treefit_core.readers.kinds.triangle_inequality import check_triangles
 from treefit_core.readers.limits import check_edges
-from treefit_core.readers.request import Request
+from treefit_core.readers.request import Request, rows_of
 from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, counted
 
 
@@ -51,21 +52,34 @@ def read_matrix(
     *,
     kind: str = "matrix",
     named_similarity: bool = False,
+    named_distance: bool = False,
+    metadata: pd.DataFrame | None = None,
     alternatives: Sequence[Remedy] = (),
 ) -> Dataset:
-    """Distances or similarities, checked and repaired. `matrix` may be changed in place."""
+    """Distances or similarities, checked and repaired. `matrix` may be changed in place.
+
+    The flags say what the file itself calls its numbers. `alternatives` are other readings, which
+    are offered if pairs are missing.
+    """
     size = counted(len(labels), "point")
     _blank_a_zero_half(matrix, request)
-    labels, kept = request.choose_points(labels)
-    matrix = as_distances(labels, restricted(matrix, kept), request, named_similarity)
+    if named_distance and np.isnan(matrix.diagonal()).all():
+        np.fill_diagonal(matrix, 0.0)
+    labels, chosen = request.choose_points(labels)
+    matrix = as_distances(labels, restricted(matrix, chosen), request, named_similarity)
     settle_negatives(labels, matrix, request)
     settle_asymmetry(labels, matrix, request)
     matrix, kept = settle_missing(labels, matrix, request, *alternatives)
     labels = [labels[point] for point in kept]
     matrix += 0.0  # −0.0 would change the digest.
-    known_metric = check_triangles(labels, matrix, request)
-    read_as += f" with the {request.in_force['values']} of {size}"
-    return request.dataset(kind, labels, matrix, read_as, known_metric=known_metric)
+    return request.dataset(
+        kind,
+        labels,
+        matrix,
+        f"{read_as} with the {request.in_force['values']} of {size}",
+        metadata=rows_of(metadata, chosen[kept]),
+        known_metric=check_triangles(labels, matrix, request),
+    )
 
 
 def _blank_a_zero_half(matrix: np.ndarray, request: Request) -> None:

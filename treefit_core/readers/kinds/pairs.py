@@ -1,4 +1,4 @@
-"""Lists of pairs with their distances: a matrix in long form, which no shortest path may shorten."""
+"""Lists of pairs with their distances: a matrix in long form, which paths must not shorten."""
 
 import numpy as np
 
@@ -6,28 +6,38 @@ from treefit_core.dataset import MAX_POINTS, Dataset
 from treefit_core.messages import InputError
 from treefit_core.readers.kinds.graph import Graph, node_order
 from treefit_core.readers.kinds.matrix import read_matrix
-from treefit_core.readers.request import Request
+from treefit_core.readers.request import Request, rows_of
 from treefit_core.readers.wording import AS_GRAPH, counted, quoted
+
+
+def pair_share(pairs: Graph) -> float:
+    """The share of all pairs that is listed, or 0 if that is plainly under a half."""
+    n = len(pairs.labels)
+    if n < 2 or len(pairs.edges) < n * (n - 1) / 4:
+        return 0.0
+    listed = np.zeros((n, n), dtype=bool)
+    listed[tuple(pairs.edges.T)] = listed[tuple(pairs.edges.T[::-1])] = True
+    return (int(listed.sum()) - int(listed.trace())) / (n * (n - 1))
 
 
 def has_most_pairs(pairs: Graph, named_distance: bool) -> bool:
     """Whether so many pairs are listed that the others are gaps rather than absent edges."""
-    n = len(pairs.labels)
-    possible = n * (n - 1) // 2
-    if len(pairs.edges) < possible / 2:
-        return False
-    listed = np.zeros((n, n), dtype=bool)
-    listed[tuple(pairs.edges.T)] = listed[tuple(pairs.edges.T[::-1])] = True
-    lists_selves = listed.diagonal().all()
-    count = (int(listed.sum()) - int(listed.trace())) // 2
-    share = 0.5 if named_distance or lists_selves else 0.8
-    return count == possible or (count >= share * possible and count >= n)
+    first, second = pairs.edges.T
+    lists_selves = len(np.unique(first[first == second])) == len(pairs.labels)
+    share, n = pair_share(pairs), len(pairs.labels)
+    has_a_cycle = share * (n - 1) / 2 >= 1
+    return share == 1 or (has_a_cycle and share >= (0.5 if named_distance or lists_selves else 0.8))
 
 
 def read_pairs(
-    pairs: Graph, form: str, request: Request, named_similarity: bool, named_distance: bool
+    pairs: Graph,
+    form: str,
+    request: Request,
+    *,
+    named_similarity: bool = False,
+    named_distance: bool = False,
 ) -> Dataset:
-    """The names say what the file itself calls the values, which are the weights of `pairs`."""
+    """The values are the weights of `pairs`. The flags say what the file itself calls them."""
     n = len(pairs.labels)
     if n > MAX_POINTS:
         raise InputError(
@@ -54,8 +64,6 @@ def read_pairs(
                 f"{one}–{other}, the mean was used."
             )
         request.note(sentence)
-    if named_distance:
-        np.fill_diagonal(matrix, np.where(np.isnan(matrix.diagonal()), 0.0, matrix.diagonal()))
     return read_matrix(
         labels,
         matrix,
@@ -63,5 +71,7 @@ def read_pairs(
         request,
         kind="pairs",
         named_similarity=named_similarity,
+        named_distance=named_distance,
+        metadata=rows_of(pairs.metadata, order),
         alternatives=[AS_GRAPH],
     )

@@ -10,7 +10,7 @@ from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
 from treefit_core.readers.kinds.squares import largest_cell
 from treefit_core.readers.kinds.triangle_inequality import check_triangles
-from treefit_core.readers.request import Request
+from treefit_core.readers.request import Request, rows_of
 from treefit_core.readers.wording import counted, named, quoted, remedy
 from treefit_core.work import OnProgress, Progress, silent
 
@@ -53,7 +53,7 @@ def read_points(points: Points, form: str, request: Request) -> Dataset:
             "choose another metric.",
             [remedy("Use the Euclidean metric", metric="euclidean")],
         )
-    metadata = points.metadata
+
     return request.dataset(
         "points",
         labels,
@@ -61,7 +61,7 @@ def read_points(points: Points, form: str, request: Request) -> Dataset:
         f"{counted(len(rows), 'point')} ({form}) with {metric} distances on "
         f"{counted(len(points.features), 'standardised feature' if standardize else 'feature')}",
         coordinates=coordinates,
-        metadata=None if metadata is None else metadata.iloc[rows[kept]].reset_index(drop=True),
+        metadata=rows_of(points.metadata, rows[kept]),
         known_metric=metric in _TRUE_METRICS or check_triangles(labels, distances, request),
     )
 

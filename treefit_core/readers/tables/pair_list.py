@@ -12,7 +12,7 @@ from treefit_core.readers.kinds.graph import Graph, read_graph
 from treefit_core.readers.kinds.pairs import has_most_pairs, read_pairs
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import EMPTY, NUMBER, WORD, unguard_formula
-from treefit_core.readers.tables.table import Table, column_position
+from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, AS_PAIRS, AS_POINTS, quoted, remedy
 
 _END_NAMES = re.compile(
@@ -142,7 +142,9 @@ def read_pair_list(table: Table, found: PairColumns, request: Request) -> Datase
         )
     form = "mash dist" if _is_mash(table) else table.form
     named_similarity = bool(_SIMILARITY_NAME.search(name)) and not holds_distances
-    return read_pairs(graph, form, request, named_similarity, named_distance=holds_distances)
+    return read_pairs(
+        graph, form, request, named_similarity=named_similarity, named_distance=holds_distances
+    )
 
 
 def _is_mash(table: Table) -> bool:
@@ -258,13 +260,9 @@ def _value_column(table: Table, found: PairColumns, start: int, request: Request
     for pattern in (_WEIGHT_NAME, _SIMILARITY_NAME, _DISTANCE_NAME):  # The last sort counts most.
         numeric.sort(key=lambda at, pattern=pattern: not pattern.search(request.columns[at]))
     names = [request.columns[at] for at in numeric]
-    name = request.option("value_column", names[0] if names else None)
-    if len(names) > 1 and "value_column" not in request.given and not _is_mash(table):
-        request.note(
-            f"Of several columns with numbers, {quoted(name)} was taken as the pairs' values.",
-            *(remedy(f"Use {quoted(other)}", value_column=other) for other in names[1:5]),
-        )
-    column = column_position(name, request, "value_column")
+    column = request.columns.index(
+        request.choose_value_column(names[:1] if _is_mash(table) else names)
+    )
     if (is_word := states[:, column] == WORD).any():
         raise InputError(
             f"{table.not_a_number(start + int(is_word.argmax()), column)} Correct it or remove the line."

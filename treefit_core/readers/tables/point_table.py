@@ -11,7 +11,7 @@ from treefit_core.readers.kinds.points import Points, read_points
 from treefit_core.readers.options import ROW_NUMBERS
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import EMPTY, NUMBER, WORD
-from treefit_core.readers.tables.table import Table, column_position
+from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, named, quoted, remedy
 
 _ID_NAME = re.compile(
@@ -111,7 +111,7 @@ def _label_column(table: Table, has_header: bool, request: Request) -> int | Non
         if "label_column" not in request.given:
             request.note("No column names each point, so the points are labelled by row, from 1.")
         return None
-    return column_position(name, request, "label_column")
+    return request.column_position(name, "label_column")
 
 
 def _feature_columns(
@@ -136,7 +136,7 @@ def _feature_columns(
         )
     chosen = request.option("features", tuple(names[at] for at in guess))
     features = (
-        [column_position(name, request, "features") for name in dict.fromkeys(chosen)]
+        [request.column_position(name, "features") for name in dict.fromkeys(chosen)]
         if "features" in request.given
         else guess
     )

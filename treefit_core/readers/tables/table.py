@@ -18,7 +18,7 @@ from treefit_core.readers.tables.cells import (
     parse_cells,
     unguard_formula,
 )
-from treefit_core.readers.wording import named, quoted, remedy
+from treefit_core.readers.wording import quoted
 
 Row = tuple[int, list[str]]
 """A line number and the cells on that line, without the empty ones at its end."""
@@ -97,16 +97,6 @@ class Table:
             else:
                 frame[name] = pd.Series(self.labels(column, first_row)).mask(states == EMPTY)
         return pd.DataFrame(frame)
-
-
-def column_position(name: str, request: Request, option: str) -> int:
-    """Where a column that the user named is, among `request.columns`."""
-    if name not in request.columns:
-        raise InputError(
-            f"There is no column {quoted(name)}. The columns are {named(request.columns)}.",
-            [remedy("Choose the columns automatically", **{option: None})],
-        )
-    return request.columns.index(name)
 
 
 def check_cells(height: int, width: int, as_text: bool = False) -> None:

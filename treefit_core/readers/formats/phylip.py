@@ -1,0 +1,215 @@
+"""PHYLIP distance matrices, and the triangles of mash and FastANI: a count, then one row a point.
+
+Nothing in such a file says where a name ends or which shape the rows have, so each combination is
+tried. Wrong ones fail within a row or two.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy as np
+
+from treefit_core.dataset import Dataset
+from treefit_core.messages import InputError
+from treefit_core.readers.formats.alignments import read_phylip_alignment
+from treefit_core.readers.formats.triangles import Shape, parse_values
+from treefit_core.readers.kinds.matrix import numbered, read_matrix, read_square
+from treefit_core.readers.limits import check_matrix_side
+from treefit_core.readers.request import Request
+from treefit_core.readers.tables.cells import choose_decimal, is_number, is_word
+from treefit_core.readers.wording import quoted
+
+Line = tuple[int, str]
+SplitName = Callable[[str, int], tuple[str, list[str]]]
+"""From a row's first line and its number of values, to its name and the values on that line."""
+
+_STRICT_WIDTH = 10
+_SHAPES = (
+    Shape("both", True),
+    Shape("lower", False),
+    Shape("lower", True),
+    Shape("upper", False),
+    Shape("upper", True),
+)
+
+
+class _Misfit(Exception):
+    """A wrong guess at the layout, or a fault in the file. `rows` is how far the guess got."""
+
+    def __init__(self, rows: int, problem: str) -> None:
+        super().__init__(problem)
+        self.rows = rows
+
+
+def read_phylip(text: str, request: Request) -> Dataset | None:
+    """None if the first line is no count after all, but the start of an edge list or triangle."""
+    lines = [
+        (number, line) for number, line in enumerate(text[:100_000].split("\n"), 1) if line.strip()
+    ]
+    start = next(at for at, (_, line) in enumerate(lines) if not line.lstrip().startswith("#"))
+    first_line, count_line = lines[start]
+    counts = [int(count[:30]) for count in count_line.split()]
+    opening = [line for _, line in lines[start + 1 : start + 30]]
+    n = counts[0]
+    if n == 0 or not opening or request.given.get("kind") in ("points", "pairs"):
+        return None
+    if counts[-1] != n or not any(map(is_number, " ".join(opening[:9]).split())):
+        if len(counts) == 2 and (
+            alignment := read_phylip_alignment(
+                text.split("\n", first_line)[-1], n, counts[1], request
+            )
+        ):
+            return alignment
+        if counts[-1] != n:
+            return None
+    if _is_another_table(opening, n, len(counts), text):
+        return None
+    check_matrix_side(n)
+    body = [
+        (number, line)
+        for number, line in enumerate(text.split("\n"), 1)
+        if number > first_line and line.strip()
+    ]
+    decimal = choose_decimal((token for line in opening for token in line.split()[1:]), request)
+    try:
+        labels, matrix, shape = _best_reading(body, n, decimal, request)
+    except _Misfit as misfit:
+        if _may_be_edges(opening):
+            return None
+        raise InputError(
+            f"The first line announces a PHYLIP matrix of {n:,} points, but {misfit}. Correct that, or the count."
+        ) from None
+    if shape.half == "both":
+        return read_square(labels, matrix, "PHYLIP, square", request)
+    return read_matrix(labels, matrix, f"a matrix (PHYLIP, {shape})", request)
+
+
+def _may_be_edges(opening: Sequence[str]) -> bool:
+    widths = {len(line.split()) for line in opening}
+    return len(widths) == 1 and max(widths) <= 3 and len(opening) > 1
+
+
+def _is_another_table(opening: Sequence[str], n: int, count_fields: int, text: str) -> bool:
+    rows = [line.split() for line in opening]
+    if len(rows) > 3 and _may_be_edges(opening):
+        return not all(len(row) == 1 for row in rows[:1]) or all(is_number(row[0]) for row in rows)
+    if (
+        all(len(row) == at for at, row in enumerate(rows, 2))
+        and count_fields == 1
+        and is_number(rows[0][0])
+    ):
+        # Rows of 2, 3, 4… numbers: a bare triangle whose tip is the "count", unless that fits.
+        return len(text.split()) != 1 + n + n * (n + 1) // 2
+    has_separators = all(
+        re.search(r"[^0-9\s][,;]|[,;][0-9.]*[,;]|;", line) for line in opening[-2:]
+    ) and not is_number(rows[-1][-1])
+    has_header = (
+        len(rows[0]) in (n, n + 1)
+        and n > 2
+        and all(map(is_word, rows[0]))
+        and len(rows) > 1
+        and rows[1][0] in rows[0]
+    )
+    return has_separators or has_header
+
+
+def _best_reading(
+    lines: Sequence[Line], n: int, decimal: str, request: Request
+) -> tuple[list[str], np.ndarray, Shape]:
+    """The first that fits and has distinct names and an even diagonal, or else the first that fits."""
+    furthest, fallback = _Misfit(-1, ""), None
+    for split, shape in product(_NAME_STYLES, _SHAPES):
+        try:
+            labels, values = _read_rows(lines, n, shape, split, decimal)
+        except _Misfit as misfit:
+            furthest = misfit if misfit.rows > furthest.rows else furthest
+            continue
+        reading = (labels if any(labels) else numbered(n), shape.matrix(values, n), shape)
+        if len(set(reading[0])) == n and len(np.unique(reading[1].diagonal())) == 1:
+            return reading
+        fallback = fallback or reading
+    if fallback:
+        return fallback
+    if furthest.rows == n and lines[furthest.rows :] and (second := _second_matrix(lines, n)):
+        request.note(
+            f"The file holds several matrices. Only the first, above line {lines[second][0]}, was read."
+        )
+        return _best_reading(lines[:second], n, decimal, request)
+    raise furthest
+
+
+def _second_matrix(lines: Sequence[Line], n: int) -> int:
+    """Where the count comes again, as in a file of bootstrap replicates; 0 if it does not."""
+    return next((at for at in range(n, len(lines)) if lines[at][1].strip() == str(n)), 0)
+
+
+def _read_rows(
+    lines: Sequence[Line], n: int, shape: Shape, split: SplitName, decimal: str
+) -> tuple[list[str], np.ndarray]:
+    labels, rows, at = [], [], 0
+    for row in range(n):
+        length = shape.row_length(row, n)
+        if split is _no_name and length == 0:
+            labels.append("")
+            continue
+        if at == len(lines):
+            raise _Misfit(row, f"the file ends after {row:,} rows")
+        number = lines[at][0]
+        name, tokens = split(lines[at][1], length)
+        at += 1
+        while (
+            len(tokens) < length
+            and at < len(lines)
+            and not is_word((more := lines[at][1].split())[0])
+        ):
+            tokens += more
+            at += 1
+        if len(tokens) != length:
+            raise _Misfit(
+                row,
+                f"the row {quoted(name)} on line {number} has {len(tokens):,} values where {length:,} belong",
+            )
+        try:
+            rows.append(parse_values(tokens, decimal))
+        except ValueError as error:
+            raise _Misfit(
+                row,
+                f"the row {quoted(name)} on line {number} holds {quoted(error)}, which is not a number",
+            ) from None
+        labels.append(name)
+    if at < len(lines):
+        raise _Misfit(n, f"there is more after that many rows, from line {lines[at][0]}")
+    return labels, np.concatenate([np.empty(0), *rows])
+
+
+def _name_to_blank(line: str, length: int) -> tuple[str, list[str]]:
+    name, *tokens = line.split()
+    return name, tokens
+
+
+def _name_to_tab(line: str, length: int) -> tuple[str, list[str]]:
+    name, _, rest = line.strip().partition("\t")
+    return name.strip(), rest.split()
+
+
+def _name_of_ten(line: str, length: int) -> tuple[str, list[str]]:
+    """Strict PHYLIP. A name that ends in a digit may touch the first value."""
+    return line[:_STRICT_WIDTH].strip(), line[_STRICT_WIDTH:].split()
+
+
+def _name_of_words(line: str, length: int) -> tuple[str, list[str]]:
+    """A long name with blanks in it: up to its last word, or further if too many numbers follow."""
+    tokens = line.split()
+    words = max((at for at, token in enumerate(tokens[:12], 1) if is_word(token)), default=1)
+    if len(tokens) - words == length + 1 and re.fullmatch("[0-9]*[1-9][0-9]*", tokens[words]):
+        words += 1
+    rest = line.split(None, words)[words:]
+    return line.removesuffix(rest[0] if rest else "").strip(), tokens[words:]
+
+
+def _no_name(line: str, length: int) -> tuple[str, list[str]]:
+    return "", line.split()
+
+
+_NAME_STYLES = (_no_name, _name_to_blank, _name_to_tab, _name_of_ten, _name_of_words)

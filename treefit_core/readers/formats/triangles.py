@@ -1,0 +1,51 @@
+"""The shapes in which PHYLIP, MEGA and NEXUS write a matrix's rows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from treefit_core.readers.tables.cells import WORD, parse_cell
+
+
+class Shape(NamedTuple):
+    """`half` is "lower", "upper" or "both"."""
+
+    half: str
+    diagonal: bool
+
+    def __str__(self) -> str:
+        if self.half == "both":
+            return "square"
+        return f"{self.half} triangle {'with' if self.diagonal else 'without'} its diagonal"
+
+    def row_length(self, row: int, n: int) -> int:
+        return {"lower": row, "upper": n - row - 1, "both": n - 1}[self.half] + self.diagonal
+
+    def size(self, n: int) -> int:
+        return n * (n - 1) // (1 if self.half == "both" else 2) + n * self.diagonal
+
+    def matrix(self, values: np.ndarray, n: int) -> np.ndarray:
+        """The values of all rows, one after another, laid over a square of NaN."""
+        below = np.tri(n, k=-1, dtype=bool)
+        given = (
+            below if self.half == "lower" else below.T if self.half == "upper" else below | below.T
+        )
+        np.fill_diagonal(given, self.diagonal)
+        matrix = np.full((n, n), np.nan)
+        matrix[given] = values
+        return matrix
+
+
+def parse_values(tokens: Sequence[str], decimal: str = "point") -> np.ndarray:
+    """Numbers, with NaN for a missing one. A ValueError holds the first token that is neither."""
+    try:
+        if decimal == "point" and "_" not in "".join(tokens):  # Python would read 1_0 as ten.
+            return np.array(tokens, dtype=np.float64)
+    except ValueError:
+        pass
+    parsed = [parse_cell(token, decimal) for token in tokens]
+    for token, (_, state) in zip(tokens, parsed, strict=True):
+        if state == WORD:
+            raise ValueError(token)
+    return np.array([value for value, _ in parsed], dtype=np.float64)
