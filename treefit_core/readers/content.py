@@ -26,6 +26,8 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
     *("cp932", "gbk", "cp949", "cp950"),
 )
+# These two accept almost any bytes, but real text stays within their older subsets.
+_EVERYDAY_PART = {"cp949": "euc_kr", "gbk": "gb2312"}
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -155,6 +157,7 @@ def _decode_code_page(content: bytes, request: Request) -> str:
     if not re.search(rb"[\x80-\xff]{3}", evidence):
         ranked.insert(0, "cp1252")
     usable = [page for page in dict.fromkeys([*ranked, *_CODE_PAGES]) if _decodes(content, page)]
+    usable.sort(key=lambda page: not _decodes(content, _EVERYDAY_PART.get(page, page)))
     encoding, *others = [*usable, "latin-1"]
     example = words[0] if words else b""
     spellings = {

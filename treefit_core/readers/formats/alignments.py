@@ -33,9 +33,12 @@ def read_clustal(text: str, request: Request) -> Dataset:
     )
 
 
-def read_phylip_alignment(body: str, n: int, length: int, request: Request) -> Dataset | None:
-    """The lines under "n length", interleaved or sequential. None if they are not that."""
-    if not re.match(r"\s*\S.*[A-Za-z?-]{4}", body[:300]) or n * length > len(body):
+def read_phylip_alignment(
+    text: str, skip: int, n: int, length: int, request: Request
+) -> Dataset | None:
+    """The text after `skip` lines, interleaved or sequential. None if it is no such alignment."""
+    body = text.split("\n", skip)[-1]
+    if not re.match(r"\s*\S.*[A-Za-z?-]{4}", body[:300]) or not 0 < n * length <= len(body):
         return None
     lines = [line for line in body.split("\n") if line.strip()]
     if len(lines) % n:

@@ -44,33 +44,27 @@ class _Misfit(Exception):
 
 def read_phylip(text: str, request: Request) -> Dataset | None:
     """None if the first line is no count after all, but the start of an edge list or triangle."""
-    lines = [
-        (number, line) for number, line in enumerate(text[:100_000].split("\n"), 1) if line.strip()
-    ]
+    lines = _filled_lines(text[:100_000])
     start = next(at for at, (_, line) in enumerate(lines) if not line.lstrip().startswith("#"))
     first_line, count_line = lines[start]
     counts = [int(count[:30]) for count in count_line.split()]
     opening = [line for _, line in lines[start + 1 : start + 30]]
     n = counts[0]
-    if n == 0 or not opening or request.given.get("kind") in ("points", "pairs"):
+    if (
+        n == 0
+        or counts == [1, 1]
+        or not opening
+        or request.given.get("kind") in ("points", "pairs")
+    ):
         return None
-    if counts[-1] != n or not any(map(is_number, " ".join(opening[:9]).split())):
-        if len(counts) == 2 and (
-            alignment := read_phylip_alignment(
-                text.split("\n", first_line)[-1], n, counts[1], request
-            )
-        ):
-            return alignment
-        if counts[-1] != n:
-            return None
-    if _is_another_table(opening, n, len(counts), text):
+    if len(counts) == 2 and (
+        alignment := read_phylip_alignment(text, first_line, n, counts[1], request)
+    ):
+        return alignment
+    if counts[-1] != n or _is_another_table(opening, n, text):
         return None
     check_matrix_side(n)
-    body = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if number > first_line and line.strip()
-    ]
+    body = _filled_lines(text)[start + 1 :]
     decimal = choose_decimal((token for line in opening for token in line.split()[1:]), request)
     try:
         labels, matrix, shape = _best_reading(body, n, decimal, request)
@@ -85,39 +79,32 @@ def read_phylip(text: str, request: Request) -> Dataset | None:
     return read_matrix(labels, matrix, f"a matrix (PHYLIP, {shape})", request)
 
 
+def _filled_lines(text: str) -> list[Line]:
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
 def _may_be_edges(opening: Sequence[str]) -> bool:
     widths = {len(line.split()) for line in opening}
     return len(widths) == 1 and max(widths) <= 3 and len(opening) > 1
 
 
-def _is_another_table(opening: Sequence[str], n: int, count_fields: int, text: str) -> bool:
+def _is_another_table(opening: Sequence[str], n: int, text: str) -> bool:
+    """For what would be slow to rule out by trying, or has a better error from the table reader."""
     rows = [line.split() for line in opening]
-    if len(rows) > 3 and _may_be_edges(opening):
-        return not all(len(row) == 1 for row in rows[:1]) or all(is_number(row[0]) for row in rows)
-    if (
-        all(len(row) == at for at, row in enumerate(rows, 2))
-        and count_fields == 1
-        and is_number(rows[0][0])
-    ):
+    if len(rows) > 3 and _may_be_edges(opening) and (n > 30 or len(text) > 20_000):
+        return True
+    if is_number(rows[0][0]) and all(len(row) == at for at, row in enumerate(rows, 2)):
         # Rows of 2, 3, 4… numbers: a bare triangle whose tip is the "count", unless that fits.
         return len(text.split()) != 1 + n + n * (n + 1) // 2
-    has_separators = all(
-        re.search(r"[^0-9\s][,;]|[,;][0-9.]*[,;]|;", line) for line in opening[-2:]
-    ) and not is_number(rows[-1][-1])
-    has_header = (
-        len(rows[0]) in (n, n + 1)
-        and n > 2
-        and all(map(is_word, rows[0]))
-        and len(rows) > 1
-        and rows[1][0] in rows[0]
-    )
-    return has_separators or has_header
+    has_separators = bool(re.search("[,;]", rows[-1][-1])) and not is_number(rows[-1][-1])
+    has_header = len(rows[0]) >= n > 2 and all(map(is_word, rows[0])) and rows[-1][0] in rows[0]
+    return (has_separators and len(rows[-1]) < 3) or has_header
 
 
 def _best_reading(
     lines: Sequence[Line], n: int, decimal: str, request: Request
 ) -> tuple[list[str], np.ndarray, Shape]:
-    """The first that fits and has distinct names and an even diagonal, or else the first that fits."""
+    """Of those that fit, the first with distinct names and an even diagonal, or else the first."""
     furthest, fallback = _Misfit(-1, ""), None
     for split, shape in product(_NAME_STYLES, _SHAPES):
         try:
@@ -131,7 +118,7 @@ def _best_reading(
         fallback = fallback or reading
     if fallback:
         return fallback
-    if furthest.rows == n and lines[furthest.rows :] and (second := _second_matrix(lines, n)):
+    if furthest.rows == n and (second := _second_matrix(lines, n)):
         request.note(
             f"The file holds several matrices. Only the first, above line {lines[second][0]}, was read."
         )

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,59 +41,55 @@ def find_matrix(table: Table, header: bool | None, insist: bool) -> Layout | Non
 
 
 def refuse_broken_matrix(table: Table) -> None:
-    """A matrix with rows or cells missing must not pass for a table of points."""
+    """A matrix that has lost its shape must not pass for a table of points."""
     for top, left in ((0, 0), (0, 1), (1, 1), (1, 0)):
         side = min(table.height - top, table.width - left, 4)
         corner = table.numbers[top : top + side, left : left + side]
         below = np.tril(corner, -1)
-        is_mirrored = ((corner == corner.T) | np.isnan(corner.T))[below != 0].all()
-        if (
-            side >= 3
-            and not corner.diagonal().any()
-            and (below > 0).sum() >= 3
-            and is_mirrored
-            and len(np.unique(below)) > 2
-        ):
+        if side < 3 or corner.diagonal().any() or len(np.unique(below[below > 0])) < 2:
+            continue
+        if ((corner == corner.T) | np.isnan(corner.T))[np.tril_indices(side, -1)].all():
             widths = _widths(table.states[top:, left:])
             odd = int(np.argmax(widths != np.median(widths)))
             raise InputError(
-                f"The table starts like a distance matrix, but is not square: it has {len(widths):,} "
-                f"rows, and line {table.lines[top + odd]} has {widths[odd]:,} values. Look for a "
-                "missing or extra row or cell, or read it as points.",
+                "The table starts like a distance matrix, but is not square or its labels do not "
+                f"match: it has {len(widths):,} rows, and line {table.lines[top + odd]} has "
+                f"{widths[odd]:,} values. Look for a missing or extra row or cell.",
                 [AS_POINTS],
             )
 
 
-def _candidates(table: Table, header: bool | None) -> Iterator[tuple[bool, bool]]:
+def _candidates(table: Table, header: bool | None) -> list[tuple[bool, bool]]:
     """Whether there is a header and whether there are labels, the likelier first."""
-    corner = table.states[0, 0]
-    mostly_words_across = (table.states[0, 1:] == WORD).sum() > (table.width - 1) / 2
-    mostly_words_down = (table.states[1:, 0] == WORD).sum() > (table.height - 1) / 2
-    counts_up = table.height > 2 and (np.diff(table.numbers[1:, 0]) == 1).all()
-    # A bare symmetric matrix has its first row as its first column too, just as labels would be.
-    corner_is_diagonal = min(table.numbers.shape) > 1 and corner == table.states[1, 1] != WORD
-    is_bare = corner_is_diagonal and not (counts_up and corner == EMPTY)
+    needs_header = _mostly_words(table.states[0, 1:])
+    needs_labels = _mostly_words(table.states[1:, 0])
     order = [(True, True), (False, False), (False, True), (True, False)]
-    if is_bare and table.top[-1] and not mostly_words_across:
-        order = order[1:] + order[:1]
-    elif corner == NUMBER and table.height == table.width and not table.top[-1]:
-        order = (
-            order[1:] + order[:1] if not table.numbers[0, 0] and not table.numbers[1, 1] else order
-        )
-    if (
-        counts_up
-        and table.numbers[1, 0] - table.numbers[0, 0] == 1
-        and np.nan_to_num(table.numbers.diagonal()).any()
-    ):
+    if min(table.height, table.width) > 1 and table.top[-1] and not needs_header:
+        # A bare symmetric matrix has its first row as its first column too, just as labels would
+        # be. What gives it away is a corner like the rest of the diagonal.
+        corner, next_on_diagonal = table.top[0], table.column(1)[1]
+        both_numbers = table.states[0, 0] == table.states[1, 1] == NUMBER
+        is_index = not corner and _counts_up(table.numbers[1:, 0])
+        has_blank_half = not corner and (table.states[1:3, 1:3] == EMPTY).sum() > 2
+        if (both_numbers or corner == next_on_diagonal) and not (is_index or has_blank_half):
+            order.append(order.pop(0))
+    if _counts_up(table.numbers[:, 0]) and np.nan_to_num(table.numbers.diagonal()).any():
         order.insert(0, (False, True))
-    for has_header, has_labels in dict.fromkeys(order):
-        if header not in (None, has_header) or table.height <= has_header:
-            continue
-        if (mostly_words_across and not has_header) or (
-            mostly_words_down and not has_labels and table.height > 1
-        ):
-            continue
-        yield has_header, has_labels
+    return [
+        (has_header, has_labels)
+        for has_header, has_labels in dict.fromkeys(order)
+        if header in (None, has_header)
+        and needs_header <= has_header < table.height
+        and needs_labels <= has_labels
+    ]
+
+
+def _mostly_words(states: np.ndarray) -> bool:
+    return bool((states == WORD).sum() > len(states) / 2)
+
+
+def _counts_up(numbers: np.ndarray) -> bool:
+    return len(numbers) > 2 and bool((numbers == numbers[0] + np.arange(len(numbers))).all())
 
 
 def _widths(states: np.ndarray) -> np.ndarray:
@@ -105,63 +101,44 @@ def _widths(states: np.ndarray) -> np.ndarray:
 
 
 def _lay_out(table: Table, has_header: bool, has_labels: bool) -> Layout | None:
-    body, states = (
-        cells[int(has_header) :, int(has_labels) :] for cells in (table.numbers, table.states)
-    )
-    height, width = body.shape
-    if (
-        width > 50 * height + 50
-        or height > 50 * width + 50
-        or (states == WORD).sum() > 1.1 * height + states.size / 20
-    ):
+    inside = np.s_[int(has_header) :, int(has_labels) :]
+    body, states = table.numbers[inside], table.states[inside]
+    if max(body.shape) > 50 * (min(body.shape) + 1):
+        return None
+    words = np.count_nonzero(states == WORD)
+    allowed_words = 0 if min(body.shape) < 3 else 1 + states.size // 20
+    if words > allowed_words and not (min(body.shape) > 2 and (states.diagonal() == WORD).all()):
         return None
     rows = table.labels(0, has_header) if has_labels else []
-    if has_labels and rows.count("") > len(rows) / 2:
-        return None
     columns = [unguard_formula(text) for text in table.top] if has_header else []
     if has_header and has_labels:
         columns = _without_corner(columns, rows)
     while columns and not columns[-1]:
         columns.pop()
-    widths = _widths(states)
-    if has_header and not columns:
+    if rows.count("") > len(rows) / 2 or (has_header and not columns):
         return None
-    width = max(len(columns), widths.max())
-    body = (
-        np.pad(body, ((0, 0), (0, 1)), constant_values=np.nan)
-        if width > body.shape[1]
-        else body[:, :width]
-    )
-    if height > 1 and (np.diff(widths) == -1).all() and widths[-1] <= 1:
-        body = _pushed_right(body, widths)
 
+    widths = _widths(states)
+    if len(columns) > body.shape[1]:
+        if widths.min() > 0:
+            return None
+        body = np.pad(body, ((0, 0), (0, 1)), constant_values=np.nan)
+    body = body[:, : max(len(columns), widths.max())]
+    if len(body) > 1 and (np.diff(widths) == -1).all() and widths[-1] <= 1:
+        body = _pushed_right(body, widths)
     if rows and columns:
-        layout = _by_labels(table, body, rows, columns)
-    else:
-        matrix = _squared(body, len(rows or columns))
-        labels = rows or columns or (numbered(len(matrix)) if matrix is not None else [])
-        are_words = bool(
-            (table.states[0] if has_header else table.states[:, 0] * has_labels).max() == WORD
-        )
-        layout = (
-            None
-            if matrix is None
-            else Layout(
-                labels, matrix, has_header, has_labels, _looks_like_matrix(matrix, are_words)
-            )
-        )
-        if layout and not (rows or columns) and len(layout.matrix) > height == width:
-            layout.notes.append(
-                Note(
-                    f"The triangle has no labels and no zeros along its edge, so it was taken to lack its diagonal: {height:,} rows for {height + 1:,} points."
-                )
-            )
-    if (
-        layout
-        and len(layout.matrix) <= 3
-        and (states == WORD).sum() > (states.diagonal() == WORD).sum() + (len(layout.matrix) == 3)
-    ):
+        return _by_labels(table, body, rows, columns)
+    if (matrix := _squared(body, len(rows or columns))) is None:
         return None
+    are_words = WORD in (table.states[0] if has_header else table.states[:, 0] * has_labels)
+    labels = rows or columns or numbered(len(matrix))
+    layout = Layout(labels, matrix, has_header, has_labels, _looks_like_matrix(matrix, are_words))
+    if not (rows or columns) and len(matrix) > max(body.shape):
+        sentence = (
+            "The triangle has no labels and no zeros along its edge, so it was taken to lack its "
+            f"diagonal, and to hold {len(matrix):,} points."
+        )
+        layout.notes.append(Note(sentence))
     return layout
 
 
@@ -210,40 +187,23 @@ def _squared(body: np.ndarray, n: int) -> np.ndarray | None:
 
 
 def _looks_like_matrix(matrix: np.ndarray, has_word_labels: bool) -> bool:
+    """The smaller the square, the more it must show: a short edge list can be square by chance."""
     n, corner = len(matrix), matrix[:_PROBE, :_PROBE]
     diagonal, pairs = corner.diagonal(), np.tril_indices(len(corner), -1)
     if n == 1:
         return bool(diagonal[0] == 0)
     lower, upper = corner[pairs], corner.T[pairs]
-    if np.isnan(lower).all() or np.isnan(upper).all():
-        return bool(np.isnan(lower).all() != np.isnan(upper).all())
+    both = ~np.isnan(lower) & ~np.isnan(upper)
+    if not both.any():
+        return not (np.isnan(lower).all() and np.isnan(upper).all())
     with np.errstate(all="ignore"):
-        both = ~np.isnan(lower) & ~np.isnan(upper)
-        is_symmetric = (
-            both.any() and np.isclose(lower, upper, rtol=1e-2, atol=0)[both].mean() >= 0.9
-        )
+        is_symmetric = np.isclose(lower, upper, rtol=1e-2, atol=0)[both].mean() >= 0.9
     if not np.nan_to_num(diagonal).any():
-        return bool(
-            is_symmetric
-            or has_word_labels
-            or n >= 4
-            or (n == 3 and (corner != 0).sum() >= 6)
-            or np.isin(corner, (0, 1)).all()
-        )
-    is_constant = (diagonal == diagonal[0]).all()
-    if n >= 4 and (is_constant or not np.nan_to_num(lower).any() or not np.nan_to_num(upper).any()):
-        return bool(is_symmetric or diagonal[0] >= np.nanmax(corner) or not is_constant)
-    return bool(
-        is_symmetric
-        and (
-            n >= 4
-            or (
-                is_constant
-                and (n == 3 or diagonal[0] in (1, 100))
-                and diagonal[0] >= np.nanmax(corner)
-            )
-        )
-    )
+        return bool(is_symmetric or has_word_labels or n > 2)
+    has_top_diagonal = (diagonal == np.nanmax(corner)).all()
+    if n >= 4:
+        return bool(is_symmetric or has_top_diagonal)
+    return bool(is_symmetric and has_top_diagonal and (n == 3 or diagonal[0] in (1, 100)))
 
 
 def _key(label: str) -> str:
@@ -257,101 +217,84 @@ def _by_labels(
 ) -> Layout | None:
     """Match the columns to the rows by name, or else by position."""
     if [label.strip() for label in columns] == [label.strip() for label in rows]:
-        keys = row_keys = rows
         rows = columns  # Only the header keeps blanks in quotes when a large table is split.
-    elif set(columns) <= set(rows) or set(rows) <= set(columns):
-        keys, row_keys = columns, rows
-    else:
+    keys, row_keys = columns, rows
+    if not (set(columns) <= set(rows) or set(rows) <= set(columns)):
         keys, row_keys = [_key(label) for label in columns], [_key(label) for label in rows]
     shared = set(keys) & set(row_keys)
-    is_named = len(shared) >= max(min(len(set(keys)), len(set(row_keys))) / 2, 1)
-    has_words = WORD in table.states[1:, 0]
+    is_named = len(shared) >= min(len(set(keys)), len(set(row_keys))) / 2
     if body.shape[1] > len(columns):
-        if is_named and len(shared) > 2 and has_words:
+        if is_named and len(shared) > 2 and WORD in table.states[1:, 0]:
             line = table.lines[1 + int(np.argmax(~np.isnan(body[:, len(columns)])))]
             raise InputError(
-                f"Line {line} has more values than the header has labels ({len(columns):,}). Look for an extra cell or separator there."
+                f"Line {line} has more values than the header has labels ({len(columns):,}). "
+                "Look for an extra cell or separator there."
             )
         return None
-    is_square = len(rows) == len(columns)
-    is_hollow = is_square and not np.nan_to_num(body.diagonal()).any()
-    in_place = is_square and all(
-        key == other or key not in shared for key, other in zip(keys, row_keys, strict=True)
-    )
-    if in_place or (is_hollow and len(shared) < len(rows)):
-        named_alike = (
-            is_named
-            and in_place
-            and (len(rows) > 1 or is_hollow)
-            and (table.states[0, 0] != NUMBER or has_words)
-        )
-        layout = Layout(rows, body, True, True, named_alike or _looks_like_matrix(body, False))
-        if keys != row_keys:
-            column, row = next(
-                (columns[at], rows[at]) for at in range(len(rows)) if keys[at] != row_keys[at]
-            )
-            layout.notes.append(
-                Note(
-                    f"Columns are named otherwise than rows, such as {quoted(column)} for {quoted(row)}. They were matched by position, and the rows' labels kept."
-                )
-            )
-        elif not has_words and table.states[0, 0] == table.states[1, 1] and table.header is None:
-            layout.notes.append(
-                Note(
-                    "The first row and column are numbers, and were taken as labels.",
-                    [remedy("Read them as distances", header=False)],
-                )
-            )
-        return layout
+    if len(rows) == len(columns):
+        is_in_place = all(a == b or a not in shared for a, b in zip(keys, row_keys, strict=True))
+        is_hollow = not np.nan_to_num(body.diagonal()).any()
+        if is_in_place or (is_hollow and len(shared) < len(rows)):
+            return _by_position(table, body, rows, columns, is_named and is_in_place)
     if not is_named or len(set(keys)) < len(keys) or len(set(row_keys)) < len(rows):
-        return _by_position(body, rows, columns)
-    return _aligned(
-        body,
-        dict(zip(row_keys, rows, strict=True)),
-        dict(zip(keys, columns, strict=True)),
-        has_words,
-        table,
-    )
-
-
-def _by_position(body: np.ndarray, rows: list[str], columns: list[str]) -> Layout | None:
-    """For names that cannot be matched. Repeated names in another order are too unsafe for it."""
-    if len(rows) != len(columns) or not _looks_like_matrix(body, False):
         return None
-    note = Note(
-        "The columns' names do not match the rows' one to one, so they were matched by position."
+    return _by_name(
+        table, body, dict(zip(row_keys, rows, strict=True)), dict(zip(keys, columns, strict=True))
     )
-    return Layout(rows, body, True, True, True, [note])
 
 
-def _aligned(
-    body: np.ndarray, rows: dict[str, str], columns: dict[str, str], has_words: bool, table: Table
+def _by_position(
+    table: Table, body: np.ndarray, rows: list[str], columns: list[str], are_alike: bool
+) -> Layout | None:
+    down_are_words, across_are_words = WORD in table.states[1:, 0], WORD in table.states[0, 1:]
+    if not are_alike and table.top[0]:
+        # Numbers that neither match nor count up are more likely distances than labels.
+        is_down_named = down_are_words or _counts_up(table.numbers[1:, 0])
+        if not (is_down_named and (across_are_words or _counts_up(table.numbers[0, 1:]))):
+            return None
+    labels = columns if across_are_words and not down_are_words and not are_alike else rows
+    are_names = are_alike and len(rows) > 1 and (down_are_words or table.states[0, 0] != NUMBER)
+    layout = Layout(labels, body, True, True, are_names or _looks_like_matrix(body, False))
+    if differing := [
+        pair for pair in zip(columns, rows, strict=True) if _key(pair[0]) != _key(pair[1])
+    ]:
+        sentence = (
+            f"Columns are named otherwise than rows, such as {quoted(differing[0][0])} for "
+            f"{quoted(differing[0][1])}. They were matched by position."
+        )
+        layout.notes.append(Note(sentence))
+    elif not down_are_words and table.states[0, 0] == table.states[1, 1] and table.header is None:
+        as_values = remedy("Read them as distances", header=False)
+        layout.notes.append(
+            Note("The numbers in the first row and column were taken as labels.", [as_values])
+        )
+    return layout
+
+
+def _by_name(
+    table: Table, body: np.ndarray, rows: dict[str, str], columns: dict[str, str]
 ) -> Layout | None:
     """Each cell placed by its two labels. Both dictionaries go from key to label."""
-    first, second = (columns, rows) if next(iter(columns)) not in rows else (rows, columns)
-    label_of = first | second | rows
-    position = {key: at for at, key in enumerate(label_of)}
+    # R prints a triangle without its first row, so that point is only among the columns.
+    label_of = (rows | columns if next(iter(columns)) in rows else columns) | rows
     row_at = {key: at for at, key in enumerate(rows)}
-    own = np.array([body[row_at[key], at] for at, key in enumerate(columns) if key in rows])
-    is_hollow = not np.nan_to_num(own).any()
-    is_whole = rows.keys() == columns.keys()
-    if has_words:
-        is_matrix = is_whole or is_hollow or (len(own) > 1 and (own == own[0]).all())
+    diagonal = np.array([body[row_at[key], at] for at, key in enumerate(columns) if key in rows])
+    is_hollow, is_whole = not np.nan_to_num(diagonal).any(), rows.keys() == columns.keys()
+    if WORD in table.states[1:, 0]:
+        is_matrix = is_whole or is_hollow or (len(diagonal) > 1 and (diagonal == diagonal[0]).all())
     else:
-        is_matrix = (
-            len(own) > 1
-            and len(label_of) <= len(own) + 2
-            and (is_hollow or (is_whole and table.states[0, 0] != NUMBER))
+        has_corner = table.states[0, 0] != NUMBER or not table.top[-1]
+        is_matrix = has_corner and (
+            is_whole or (is_hollow and len(label_of) - 2 <= len(diagonal) > 1)
         )
     if not is_matrix:
         return None
     check_matrix_side(len(label_of))
+    position = {key: at for at, key in enumerate(label_of)}
     matrix = np.full((len(label_of),) * 2, np.nan)
     matrix[np.ix_([position[key] for key in rows], [position[key] for key in columns])] = body
-    if is_whole:
-        note = "The columns were in another order than the rows, and were matched by label."
-    else:
-        lonely = [label for key, label in label_of.items() if key not in rows or key not in columns]
+    note = "The columns were in another order than the rows, and were matched by label."
+    if lonely := [label for key, label in label_of.items() if (key in rows) != (key in columns)]:
         note = f"There is a row or a column, but not both, for {named(lonely)}."
     return Layout(list(label_of.values()), matrix, True, True, True, [Note(note)])
 

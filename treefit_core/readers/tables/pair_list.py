@@ -27,212 +27,202 @@ _DISTANCE_NAME = re.compile(r"dist|dissim|diverg|^d$|snps?$", re.IGNORECASE)
 _SIMILARITY_NAME = re.compile(r"(?<!dis)simil|ident|corr|^(ani|aai|sim|cor|r|rho)$", re.IGNORECASE)
 _WEIGHT_NAME = re.compile(r"weight|length|value|cost|score", re.IGNORECASE)
 _SHARED_HASHES = re.compile(r"\d+/\d+")
+_DIRECTED = re.compile(r"% *asym|# *Directed")
 _PROBE = 5_000
 
 
 @dataclass(frozen=True)
 class PairColumns:
-    """Where the two ends are. `is_certain` unless the table could as well be points."""
+    """The two columns that hold the ends. `is_certain` unless the table could as well be points."""
 
-    first: int
+    ends: tuple[int, int]
     has_header: bool
-    is_certain: bool
+    is_certain: bool = True
 
 
 def find_pairs(table: Table, header: bool | None, insist: bool) -> PairColumns | None:
+    """Where the pairs are, if the table looks like a list of them or the caller insists."""
     if table.width < 2:
         return None
-    if header is not False and table.height > 1:
-        for first in range(min(table.width - 1, 3)):
-            names = "\n".join(table.top[first : first + 2]).lstrip("#")
-            if (
-                _END_NAMES.fullmatch(names)
-                and _are_ids(table, first, 1)
-                and (table.width > 2 or not _recurs(table, first))
-            ):
-                return PairColumns(first, True, True)
-    has_index = table.width > 2 and not table.top[0] and table.height > 1
-    first = int(has_index)
+    if header is not False and (named_ends := _named_ends(table)):
+        return PairColumns(named_ends, True)
+    has_index = table.width > 2 and table.height > 1 and not table.top[0]
     has_header = header if header is not None else has_index or _has_header(table)
     if table.height <= has_header:
         return None
-    if insist:
-        return PairColumns(first, has_header, True)
-    if not _are_ids(table, first, has_header):
+    ends = (1, 2) if has_index else (0, 2) if _is_interaction_list(table) else (0, 1)
+    if insist or _is_mash(table):
+        return PairColumns(ends, has_header)
+    start = int(has_header)
+    if not _are_ids(table, ends, start):
         return None
-    left, right = (table.column(column, has_header) for column in (first, first + 1))
-    step = len(left) // 200_000 + 1
-    lefts, rights = set(left[::step]), set(right[::step])
-    overlap = len(lefts & rights) / min(len(lefts), len(rights))
-    states = table.states[has_header:][:_PROBE]
-    value_columns = int((states[:, first + 2 :].max(axis=0, initial=EMPTY) == NUMBER).sum())
-    words_left, words_right = ((states[:, column] == WORD).any() for column in (first, first + 1))
-    if words_left or words_right:
-        is_named_row = len(set(left[:_PROBE])) == len(left[:_PROBE])
-        if overlap >= 0.3 or (words_left and words_right and value_columns == 0):
-            return PairColumns(first, has_header, True)
-        if (
-            words_left
-            and words_right
-            and value_columns == 1
-            and (not is_named_row or not has_header)
-        ):
-            return PairColumns(first, has_header, False)
-        return PairColumns(first, has_header, False) if _is_mash(table) else None
+    states, overlap = table.states[start:][:_PROBE], _overlap(table, ends, start)
+    value_columns = (states[:, ends[1] + 1 :].max(axis=0) == NUMBER).sum()
+    are_words = (states[:, ends] == WORD).any(axis=0)
+    if are_words.any():
+        if overlap >= 0.3:
+            return PairColumns(ends, has_header)
+        # With two sides that share no name, only the lack of features speaks for a graph.
+        names = table.column(ends[0], start)[:_PROBE]
+        may_be_points = value_columns > 1 or (
+            value_columns and has_header and len(set(names)) == len(names)
+        )
+        is_prose = (
+            not value_columns
+            and not has_header
+            and (table.width > 2 or len(" ".join(table.top).split()) > 6)
+        )
+        if are_words.all() and not may_be_points and not is_prose:
+            return PairColumns(ends, has_header, is_certain=not value_columns)
+        return None
     if has_header:
-        ids = table.numbers[1:, first : first + 2]
-        is_dense = ids.min() <= 1 and len(np.unique(ids)) > 0.8 * ids.max()
-        is_pairs = (
-            value_columns <= 1
-            and is_dense
-            and overlap > 0
-            and not re.fullmatch("x.*|id", table.top[first], re.IGNORECASE)
-        )
-        return PairColumns(first, True, False) if is_pairs else None
-    if table.width <= 4 or _is_mash(table):
-        return PairColumns(
-            first,
-            False,
-            bool(table.comments) or (table.height > 50 and overlap > 0.3 and table.width == 2),
-        )
-    return None
+        ids = table.numbers[1:, ends]
+        are_numbered = ids.min() <= 1 and len(np.unique(ids)) > 0.8 * ids.max()
+        is_coordinate = re.fullmatch("x.?|id", table.top[ends[0]], re.IGNORECASE)
+        is_pairs = value_columns <= 1 and are_numbered and overlap > 0 and not is_coordinate
+        return PairColumns(ends, True, is_certain=False) if is_pairs else None
+    is_plain_graph = table.width == 2 and table.height > 50 and overlap > 0.3
+    return (
+        PairColumns(ends, False, bool(table.comments) or is_plain_graph)
+        if table.width <= 4
+        else None
+    )
 
 
 def read_pair_list(table: Table, found: PairColumns, request: Request) -> Dataset:
-    start = int(found.has_header)
-    request.option("header", found.has_header)
     request.columns = table.column_names(found.has_header)
-    if not found.has_header and "header" not in request.given:
-        start = _skip_first_row(table, found, request)
-    labels, edges = _ends(table, found.first, start, request)
+    has_header = found.has_header or (
+        "header" not in request.given and _gives_size(table, found, request)
+    )
+    start = int(request.option("header", has_header))
+    labels, edges = _ends(table, found.ends, start, request)
     column = _value_column(table, found, start, request)
     values = None if column is None else table.numbers[start:, column]
     name = table.top[column] if column is not None and found.has_header else ""
-    holds_distances = _is_mash(table) or bool(_DISTANCE_NAME.search(name))
-    graph = Graph(
-        labels, edges, values, directed=bool(re.search(r"% *asym|# *Directed", table.comments))
-    )
+    is_mash = _is_mash(table)
+    named_distance = is_mash or bool(_DISTANCE_NAME.search(name))
+    graph = Graph(labels, edges, values, directed=bool(_DIRECTED.search(table.comments)))
 
-    guess = (
-        "pairs"
-        if values is not None and (_is_mash(table) or has_most_pairs(graph, holds_distances))
-        else "graph"
-    )
-    kind = request.option("kind", guess)
-    if "kind" not in request.given and not found.is_certain:
-        request.note(
-            "The first two columns were taken to name the two ends of a pair, not as features.",
-            AS_POINTS,
-        )
+    is_matrix = values is not None and (is_mash or has_most_pairs(graph, named_distance))
+    is_guess = "kind" not in request.given
+    kind = request.option("kind", "pairs" if is_matrix else "graph")
+    if is_guess and not found.is_certain:
+        request.note("The first two columns were taken as the two ends of a pair.", AS_POINTS)
     if kind == "graph":
-        if holds_distances and "kind" not in request.given:
-            request.note(
-                "Most pairs are not listed, so the rows were taken as a graph's edges.", AS_PAIRS
-            )
+        if is_guess and named_distance:
+            request.note("Most pairs are not listed, so the rows were taken as edges.", AS_PAIRS)
         return read_graph(graph, f"an edge list ({table.form})", request)
     if values is None:
         raise InputError(
-            "A list of pairs needs a third column with the distances. Add it, or read the rows as edges.",
+            "A list of pairs needs a column of distances. Add it, or read the rows as edges.",
             [AS_GRAPH],
         )
-    if "kind" not in request.given and not holds_distances:
+    if is_guess and not named_distance:
         request.note(
-            "A value is given for all or nearly all pairs, so the values were taken as a matrix, and not shortened along paths.",
+            "A value is given for all or nearly all pairs, so the values were taken as a matrix, "
+            "and not shortened along paths.",
             AS_GRAPH,
         )
-    form = "mash dist" if _is_mash(table) else table.form
-    named_similarity = bool(_SIMILARITY_NAME.search(name)) and not holds_distances
     return read_pairs(
-        graph, form, request, named_similarity=named_similarity, named_distance=holds_distances
+        graph,
+        "mash dist" if is_mash else table.form,
+        request,
+        named_similarity=not named_distance and bool(_SIMILARITY_NAME.search(name)),
+        named_distance=named_distance,
     )
+
+
+def _named_ends(table: Table) -> tuple[int, int] | None:
+    """Two neighbouring columns with names such as "source" and "target"."""
+    for first in range(min(table.width - 1, 3) if table.height > 1 else 0):
+        ends = (first, first + 1)
+        is_named = _END_NAMES.fullmatch("\n".join(table.top[first : first + 2]).lstrip("#"))
+        if not is_named or not _are_ids(table, ends, 1):
+            continue
+        # "u v" or "start end" could be an edge itself, if its names come again below.
+        is_plain = table.top[first].lower() in ("source", "from")
+        if is_plain or not _recurs(table, ends) or WORD in table.states[0, first + 2 :]:
+            return ends
+    return None
 
 
 def _is_mash(table: Table) -> bool:
     return table.width == 5 and bool(_SHARED_HASHES.fullmatch(table.column(4)[-1]))
 
 
-def _are_ids(table: Table, first: int, start: int) -> bool:
-    """Whether two columns hold only words and whole numbers that could name points."""
-    numbers = table.numbers[int(start) :, first : first + 2][:_PROBE]
-    states = table.states[int(start) :, first : first + 2][:_PROBE]
-    if (states == WORD).any(axis=0).all():
-        return True
-    numbers = numbers[states == NUMBER]
-    return bool(
-        (states >= NUMBER).mean() > 0.7
-        and np.isfinite(numbers).all()
-        and (numbers >= 0).all()
-        and not (numbers % 1).any()
+def _is_interaction_list(table: Table) -> bool:
+    """Cytoscape's SIF has the kind of link between the two ends."""
+    if table.width != 3 or not (table.states[:_PROBE, 1] == WORD).all():
+        return False
+    return _overlap(table, (0, 1), 0) == 0 < _overlap(table, (0, 2), 0) and _are_ids(
+        table, (0, 2), 0
     )
 
 
-def _recurs(table: Table, first: int) -> bool:
+def _overlap(table: Table, ends: tuple[int, int], start: int) -> float:
+    """The share of names that the column with fewer of them has in common with the other."""
+    step = table.height // 1_000_000 + 1
+    first, second = (set(table.column(end, start)[::step]) for end in ends)
+    return len(first & second) / min(len(first), len(second))
+
+
+def _are_ids(table: Table, ends: tuple[int, int], start: int) -> bool:
+    """Whether two columns hold only words and whole numbers that could name points."""
+    rows = slice(start, start + _PROBE)
+    numbers, states = table.numbers[rows, ends], table.states[rows, ends]
+    if (states == WORD).any(axis=0).all():
+        return True
+    numbers = numbers[states == NUMBER]
+    are_whole = np.isfinite(numbers).all() and (numbers == np.abs(numbers.round())).all()
+    return bool(are_whole and (states != EMPTY).mean() > 0.7)
+
+
+def _recurs(table: Table, ends: tuple[int, int]) -> bool:
     """Whether a name in the first row is also a point further down."""
-    below = {*table.column(first, 1)[:_PROBE], *table.column(first + 1, 1)[:_PROBE]}
-    return not below.isdisjoint(table.top[first : first + 2])
+    below = {name for end in ends for name in table.column(end, 1)[:_PROBE]}
+    return any(table.top[end] in below for end in ends)
 
 
 def _has_header(table: Table) -> bool:
     below = table.states[1:_PROBE]
-    if not len(below):
+    over_numbers = (table.states[0] == WORD) & ((below == NUMBER).sum(axis=0) > len(below) / 2)
+    return bool(over_numbers[2:].any() or (over_numbers.any() and not _recurs(table, (0, 1))))
+
+
+def _gives_size(table: Table, found: PairColumns, request: Request) -> bool:
+    """Whether the first row counts the nodes and edges. Notes any doubt about that row."""
+    line = f"The first line, {quoted(' '.join(table.top).strip())},"
+    skip = remedy("Skip it", header=True)
+    sizes = table.numbers[0, table.states[0] == NUMBER]
+    if not len(sizes) and table.height > 1 and not _recurs(table, found.ends):
+        request.note(f"{line} was taken as an edge, though it could be a header.", skip)
+    if len(sizes) not in (2, 3) or not sizes[-1] == table.height - 1 > 1:
         return False
-    holds_numbers = (below == NUMBER).mean(axis=0) > 0.5
-    over_numbers = (table.states[0] == WORD) & holds_numbers
-    return bool(over_numbers[2:].any() or (over_numbers.any() and not _recurs(table, 0)))
-
-
-def _skip_first_row(table: Table, found: PairColumns, request: Request) -> int:
-    """1 if the first row gives the graph's size. Notes a first row that may be a header."""
-    keep = remedy("Read it as an edge", header=False)
-    first, rest = table.numbers[0], table.height - 1
-    sizes = first[~np.isnan(first)]
-    if (
-        rest > 1
-        and len(sizes) in (2, 3)
-        and sizes[-1] == rest
-        and (table.states[:, :2] == NUMBER).all()
-    ):
-        ids = table.numbers[1:, :2]
-        is_matrix_size = len(sizes) == 3 and sizes[0] == sizes[1] >= ids.max()
-        is_node_count = (
-            len(sizes) == 2
-            and sizes[0] in (ids.max(), ids.max() + 1)
-            and sizes[0] == len(np.unique(ids))
-        )
-        if is_matrix_size or (is_node_count and sizes[1] > ids.max()):
-            request.note(
-                f"The first line, {quoted(' '.join(table.top).strip())}, was taken as the graph's size.",
-                keep,
-            )
-            return 1
-        if is_node_count:
-            request.note(
-                "The first line was taken as an edge, though it could be the numbers of nodes and edges.",
-                remedy("Skip it", header=True),
-            )
-    elif (
-        rest
-        and table.states[0].min(where=table.states[0] != EMPTY, initial=WORD) == WORD
-        and (not _recurs(table, found.first) or _END_NAMES.fullmatch("\n".join(table.top[:2])))
+    ids = table.numbers[1:, :2]
+    counts_nodes = len(sizes) == 2 and sizes[0] == len(np.unique(ids)) >= ids.max()
+    if (len(sizes) == 3 and sizes[0] == sizes[1] >= ids.max()) or (
+        counts_nodes and sizes.max() > ids.max()
     ):
         request.note(
-            f"The first line, {quoted(' '.join(table.top).strip())}, was taken as an edge, though it could be a header.",
-            remedy("Read it as a header", header=True),
+            f"{line} was taken as the graph's size.", remedy("Read it as an edge", header=False)
         )
-    return 0
+        return True
+    if counts_nodes:
+        request.note(f"{line} was taken as an edge, though it could be the graph's size.", skip)
+    return False
 
 
-def _ends(table: Table, first: int, start: int, request: Request) -> tuple[list[str], np.ndarray]:
+def _ends(
+    table: Table, ends: tuple[int, int], start: int, request: Request
+) -> tuple[list[str], np.ndarray]:
     """The labels by first appearance, and each row's two positions among them."""
-    is_empty = table.states[start:, first : first + 2] == EMPTY
-    cells = np.column_stack([table.column(first, start), table.column(first + 1, start)])
+    is_empty = table.states[start:, ends] == EMPTY
+    cells = np.column_stack([table.column(end, start) for end in ends])
     if is_empty.any():
         line = table.lines[start + int(is_empty.any(axis=1).argmax())]
         raise InputError(f"Line {line} does not name two points. Complete it or remove it.")
     if re.match(r"% *bip\b", table.comments):
-        request.note(
-            "The graph is bipartite, and numbers its two sides apart: they are labelled L and R."
-        )
+        request.note("The graph is bipartite, so its two sides were labelled L and R.")
         cells = np.array(["L", "R"], dtype=object) + cells
     codes, labels = pd.factorize(cells.ravel())
     return [unguard_formula(label) for label in labels], codes.reshape(-1, 2)
@@ -240,20 +230,18 @@ def _ends(table: Table, first: int, start: int, request: Request) -> tuple[list[
 
 def _value_column(table: Table, found: PairColumns, start: int, request: Request) -> int | None:
     states = table.states[start:]
-    later = range(found.first + 2, table.width)
+    later = range(found.ends[1] + 1, table.width)
     numeric = [
         at for at in later if (states[:, at] == NUMBER).sum() > (states[:, at] == WORD).sum()
     ]
-    if (
-        not found.has_header
-        and later
-        and later[0] not in numeric
-        and 0 < (states[:, later[0]] == WORD).mean() < 0.5
-    ):
-        line = table.lines[start + int((states[:, later[0]] == WORD).argmax())]
-        raise InputError(
-            f"Line {line} has more names than the two of a pair. Put a name with blanks or separators in quotes."
-        )
+    if not found.has_header and later:
+        # Rows of uneven length are neighbour lists, or have names with blanks in them.
+        is_filled = states[:, later[-1]] != EMPTY
+        if not is_filled.all() and (len(later) > 1 or not numeric):
+            raise InputError(
+                f"Line {table.lines[start + int(is_filled.argmax())]} has more cells than others. "
+                "Give one pair a line, and put a name with blanks or separators in quotes."
+            )
     numeric = [at for at in numeric if request.columns[at].lower() != "id"]
     if not numeric and "value_column" not in request.given:
         return None

@@ -12,6 +12,7 @@ BLANKS = " "
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", BLANKS: "blanks"}
 
 _QUOTED = r'"[^"]*(?:""[^"]*)*"'
+_QUOTED_CELL = re.compile(rf"(?<![^\s;,|]){_QUOTED}(?![^\s;,|])")
 _GLUED_NUMBERS = re.compile(r"[0-9][ \t;|]+[-+]?\.?[0-9]|[0-9],[0-9.]+,[0-9]")
 
 
@@ -58,13 +59,17 @@ def split_rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple
         start = end
 
 
+def split_line(line: str, separator: str) -> list[str]:
+    """The cells of one line, which may be cut short or be no row at all."""
+    return next((cells for (_, cells), _ in split_rows(line, separator, strict=False)), [])
+
+
 def find_separator(lines: Sequence[str]) -> str:
     """The first separator that splits most lines, unless it leaves numbers stuck together."""
+    lines = [_QUOTED_CELL.sub("text", line) for line in lines]
     best, best_numbers, best_glued = BLANKS, -1, len(lines)
     for separator in SEPARATORS:
-        rows = [
-            cells for line in lines for (_, cells), _ in split_rows(line, separator, strict=False)
-        ]
+        rows = [cells for line in lines if (cells := split_line(line, separator))]
         split = sum(len(cells) > 1 for cells in rows)
         if not split or split < len(rows) / 2:
             continue
@@ -92,8 +97,11 @@ def join_split_labels(rows: list[Row]) -> list[Row]:
     counts = [len(cells) for cells in values[has_header:]]
     n = len(counts)
     shapes = ([n] * n, [*range(n)], [*range(1, n + 1)], [*range(n, 0, -1)], [*range(n - 1, -1, -1)])
-    if n < 3 or counts not in shapes or max(map(len, labels[has_header:])) < 2:
+    word_counts = [len(label) for label in labels[has_header:]]
+    if n < 3 or counts not in shapes or min(word_counts) == 0 or max(word_counts) == 1:
         return rows
+    if not has_header and len(labels[0]) > 2 and [[word] for word in labels[0][1:]] == labels[1:-1]:
+        return rows  # The header of a triangle as R prints it.
     joined = [
         (line, [" ".join(label), *cells])
         for (line, _), label, cells in zip(rows, labels, values, strict=True)

@@ -45,34 +45,31 @@ def _note_skipped(rows: Sequence[Row], where: str, request: Request) -> None:
 
 def _is_title(rows: Sequence[list[str]]) -> bool:
     """Whether the first of these rows is neither data nor the header of the others."""
-    first, second, *rest = rows
-    widths = [len(cells) for cells in rows]
+    first, widths = rows[0], [len(cells) for cells in rows]
+    wide = next(at for at, width in enumerate(widths) if width >= max(widths) - 1)
+    if 0 < wide < len(rows) - 1 and _heads(rows[wide], rows[wide + 1 :]):
+        return True
+    above_header = _heads(rows[1], rows[2:])
     if sum(map(bool, first)) == 1:
-        if widths[0] == 1 and widths[:3] == [1, 2, 3] and not is_word(second[1]):
+        if widths[:3] == [1, 2, 3] and not is_word(rows[1][1]):
             return False  # The tip of a lower triangle.
-        if widths[0] == 1 and widths[1] == 2 and set(widths[2:]) == {2}:
-            return True
-        return max(widths) > widths[0] + 1 or (
-            widths[0] == 1 and is_word(first[0]) and widths[1] == 1 and _heads(second, rest)
-        )
+        above_two_columns = widths[0] == 1 and set(widths[1:]) == {2}
+        return max(widths) > widths[0] + 1 or above_two_columns or above_header
     if not any(map(is_word, first[1:])):
         return False
-    if _heads(second, rest):
+    if above_header:
         return True
-    usual = Counter(widths[1:]).most_common(1)[0]
-    is_rectangle = usual[1] > max(1, len(rows) // 2)
+    usual_width, count = Counter(widths[1:]).most_common(1)[0]
+    is_rectangle = count > max(1, len(rows) // 2)
     names_a_row = any(cells[0] in first for cells in rows[1:] if cells[0])
-    return is_rectangle and not names_a_row and not usual[0] - 1 <= widths[0] <= max(widths[1:])
+    fits = usual_width - 1 <= widths[0] <= max(widths[1:])
+    return is_rectangle and not names_a_row and not fits
 
 
 def _heads(row: list[str], below: Sequence[list[str]]) -> bool:
     """Whether a row has words, and no numbers, over columns that hold numbers."""
-    last = below[-1] if len(below[-1]) >= len(below[0]) else below[0]
-    over_numbers = [
-        cell
-        for cell, under in list(zip(row, last, strict=False))[len(last) > 1 : 50]
-        if is_number(under)
-    ]
-    return sum(map(is_word, over_numbers)) > len(over_numbers) / 2 and not any(
-        map(is_number, over_numbers)
-    )
+    data = max(below[-1], below[0], key=len)
+    pairs = list(zip(row[:50], data, strict=False))[len(data) > 1 :]
+    over_numbers = [cell for cell, under in pairs if is_number(under)]
+    has_words = sum(map(is_word, over_numbers)) > len(over_numbers) / 2
+    return has_words and not any(map(is_number, over_numbers))
