@@ -165,7 +165,7 @@ def test_a_mark_that_may_group_thousands_gets_a_note():
         (joined(cells()[:-1]), "not square"),
         (CSV.replace("cod,4", '"cod,4'), "quote opens on line 4"),
         ("", "empty"),
-        ("Just a few words of prose, and no data.", "No distances"),
+        ("Just a few words of prose, and no data.\nNone at all, in any line.", "No distances"),
     ],
 )
 def test_damaged_matrices_are_refused(text, cause):

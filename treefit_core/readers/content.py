@@ -37,7 +37,7 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
         path = Path(path).expanduser()
         limits.check_unpacked(path.stat().st_size)
         with path.open("rb") as file:
-            return read_stream(file)
+            return file.read() if path.is_file() else read_stream(file)
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:

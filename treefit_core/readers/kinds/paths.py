@@ -109,14 +109,24 @@ def _search_word(
                 bits ^= lowest
         hops += 1
         following_size = 0
-        for index in range(size):
-            node, bits = frontier[index], arrivals[index]
-            for edge in range(starts[node], starts[node + 1]):
-                neighbour = neighbours[edge]
-                if bits & ~reached[neighbour]:
-                    reached[neighbour] |= bits
-                    if queued_at[neighbour] != hops:
-                        queued_at[neighbour] = hops
-                        following[following_size] = neighbour
-                        following_size += 1
+        if size > n // 16:
+            # Testing each edge would cost more than passing all on and then looking at every node.
+            for index in range(size):
+                node, bits = frontier[index], arrivals[index]
+                for edge in range(starts[node], starts[node + 1]):
+                    reached[neighbours[edge]] |= bits
+            for other in range(n):
+                following[following_size] = other
+                following_size += reached[other] != passed_on[other]
+        else:
+            for index in range(size):
+                node, bits = frontier[index], arrivals[index]
+                for edge in range(starts[node], starts[node + 1]):
+                    neighbour = neighbours[edge]
+                    if bits & ~reached[neighbour]:
+                        reached[neighbour] |= bits
+                        if queued_at[neighbour] != hops:
+                            queued_at[neighbour] = hops
+                            following[following_size] = neighbour
+                            following_size += 1
         frontier, following, size = following, frontier, following_size

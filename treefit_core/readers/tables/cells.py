@@ -10,7 +10,7 @@ import pandas as pd
 from treefit_core.readers.request import Request
 from treefit_core.readers.wording import quoted, remedy
 
-EMPTY, MISSING, NUMBER, WORD = range(4)
+EMPTY, MISSING, NUMBER, WORD = range(4)  # In this order, so that only EMPTY is false.
 
 MISSING_MARKS = (
     "NA",

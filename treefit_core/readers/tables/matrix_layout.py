@@ -69,7 +69,7 @@ def _candidates(table: Table, header: bool | None) -> list[tuple[bool, bool]]:
         # be. What gives it away is a corner like the rest of the diagonal.
         corner, next_on_diagonal = table.top[0], table.column(1)[1]
         both_numbers = table.states[0, 0] == table.states[1, 1] == NUMBER
-        is_index = not corner and _counts_up(table.numbers[1:, 0])
+        is_index = _may_be_ids(table) and _are_unlike_values(table)
         has_blank_half = not corner and (table.states[1:3, 1:3] == EMPTY).sum() > 2
         if (both_numbers or corner == next_on_diagonal) and not (is_index or has_blank_half):
             order.append(order.pop(0))
@@ -82,6 +82,19 @@ def _candidates(table: Table, header: bool | None) -> list[tuple[bool, bool]]:
         and needs_header <= has_header < table.height
         and needs_labels <= has_labels
     ]
+
+
+def _may_be_ids(table: Table) -> bool:
+    """Whether the first column is distinct whole numbers under an empty corner."""
+    ids = table.numbers[1:, 0][table.states[1:, 0] == NUMBER]
+    return not table.top[0] and 1 < len(ids) == len(np.unique(ids)) and (ids == ids.round()).all()
+
+
+def _are_unlike_values(table: Table) -> bool:
+    ids = table.numbers[1:, 0]
+    values = np.nan_to_num(table.numbers[1:_PROBE, 1:_PROBE])
+    are_fractions = (values != values.round()).any()
+    return bool(_counts_up(ids) or are_fractions or np.nanmin(ids) / 10 > values.max())
 
 
 def _mostly_words(states: np.ndarray) -> bool:
@@ -139,6 +152,9 @@ def _lay_out(table: Table, has_header: bool, has_labels: bool) -> Layout | None:
             f"diagonal, and to hold {len(matrix):,} points."
         )
         layout.notes.append(Note(sentence))
+    elif not (rows or columns) and _may_be_ids(table) and table.top[-1]:
+        sentence = "The first row and column were taken as distances, though they could be labels."
+        layout.notes.append(Note(sentence, [remedy("Read them as labels", header=True)]))
     return layout
 
 
@@ -216,8 +232,6 @@ def _by_labels(
     table: Table, body: np.ndarray, rows: list[str], columns: list[str]
 ) -> Layout | None:
     """Match the columns to the rows by name, or else by position."""
-    if [label.strip() for label in columns] == [label.strip() for label in rows]:
-        rows = columns  # Only the header keeps blanks in quotes when a large table is split.
     keys, row_keys = columns, rows
     if not (set(columns) <= set(rows) or set(rows) <= set(columns)):
         keys, row_keys = [_key(label) for label in columns], [_key(label) for label in rows]
@@ -255,9 +269,10 @@ def _by_position(
     labels = columns if across_are_words and not down_are_words and not are_alike else rows
     are_names = are_alike and len(rows) > 1 and (down_are_words or table.states[0, 0] != NUMBER)
     layout = Layout(labels, body, True, True, are_names or _looks_like_matrix(body, False))
-    if differing := [
-        pair for pair in zip(columns, rows, strict=True) if _key(pair[0]) != _key(pair[1])
-    ]:
+    differing = [
+        (a, b) for a, b in zip(columns, rows, strict=True) if a != b and _key(a) != _key(b)
+    ]
+    if differing:
         sentence = (
             f"Columns are named otherwise than rows, such as {quoted(differing[0][0])} for "
             f"{quoted(differing[0][1])}. They were matched by position."

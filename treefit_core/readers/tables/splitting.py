@@ -38,12 +38,12 @@ def split_rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple
         if '"' in line:
             cells = []
             for match in pattern.finditer(text, start):
-                in_quotes, bare, ending = match.groups()
+                _, bare, ending = match.groups()
                 if strict and bare and bare.lstrip().startswith('"') and bare.count('"') == 1:
                     raise InputError(
                         f"A quote opens on line {number} and does not close. Close it."
                     )
-                cells.append(in_quotes[1:-1].replace('""', '"') if in_quotes else bare.strip())
+                cells.append(_text_of(match))
                 end = match.end()
                 if ending == "\n" or (not ending and end == len(text)):
                     break
@@ -62,6 +62,17 @@ def split_rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple
 def split_line(line: str, separator: str) -> list[str]:
     """The cells of one line, which may be cut short or be no row at all."""
     return next((cells for (_, cells), _ in split_rows(line, separator, strict=False)), [])
+
+
+def split_first_cell(line: str, separator: str) -> tuple[str, str]:
+    """The first cell of a line, and the text after it."""
+    match = _cell_pattern(separator).match(line)
+    assert match is not None  # A cell may be empty.
+    return _text_of(match), line[match.end() :]
+
+
+def _text_of(cell: re.Match[str]) -> str:
+    return cell[1][1:-1].replace('""', '"') if cell[1] else cell[2].strip()
 
 
 def find_separator(lines: Sequence[str]) -> str:
