@@ -88,7 +88,11 @@ MEGA = (
     + joined([f"#{label}"] for label in LABELS)
     + joined(cells("lower", None), " ")
 )
-NEXUS = f"#NEXUS\nbegin distances;\ndimensions ntax=5;\nmatrix\n{joined(labelled(cells('lower')), ' ')};\nend;\n"
+NEXUS = (
+    "#NEXUS\nbegin distances;\ndimensions ntax=5;\nmatrix\n"
+    f"{joined(labelled(cells('lower')), ' ')};\nend;\n"
+)
+NEXUS_TREE = "#NEXUS\nbegin trees;\ntranslate 1 a, 2 'b c', 3 d;\ntree t = [&U] (1:1,2:2,3:3);end;"
 PAIRS = "first,second,distance\n" + joined(
     [LABELS[a], LABELS[b], f"{DISTANCES[a, b]:g}"] for a in range(5) for b in range(a + 1, 5)
 )
@@ -136,7 +140,7 @@ TEXT_FILES = {
     "phylip": PHYLIP,
     "mega": MEGA,
     "nexus": NEXUS,
-    "nexus tree": "#NEXUS\nbegin trees;\ntranslate 1 a, 2 'b c', 3 d;\ntree t = [&U] (1:1,2:2,3:3);\nend;\n",
+    "nexus tree": NEXUS_TREE,
     "pairs": PAIRS,
     "points": POINTS,
     "newick": NEWICK,

@@ -37,6 +37,8 @@ PATHS = [
     "a b {'weight': 2}\nb c {'weight': 4}\nc d {'weight': 5}\n",
     "# Undirected graph\n# FromNodeId\tToNodeId\n1\t2\t2\n2\t3\t4\n3\t4\t5\n",
     "% sym posweighted\n% 3 4 4\n1 2  2\n2 3\t4\n3 4  5\n",
+    "weight,target,source\n2,b,a\n4,c,b\n5,d,c\n",
+    "1.0e+00 2.0e+00 2\n2.0e+00 3.0e+00 4\n3.0e+00 4.0e+00 5\n",
     "4 4 3\n1 2 2\n2 3 4\n3 4 5\n",
     ",from,to,cost\n0,a,b,2\n1,b,c,4\n2,c,d,5\n",
     "Source;Target;Type;Id;Weight\na;b;Undirected;0;2\nb;c;Undirected;1;4\nc;d;Undirected;2;5,0\n",
@@ -98,6 +100,7 @@ def test_graphs_in_memory():
         ("3\n1 2\n2 3\n", ("1", "2", "3")),
         ("% bip unweighted\n1 1\n1 2\n2 2\n", ("L1", "R1", "R2", "L2")),
         ('"(0, 0)","(0, 1)"\n"(0, 1)","(1, 1)"\n', ("(0, 0)", "(0, 1)", "(1, 1)")),
+        ("a\tpp\tb\nb\tpp\tc\nc\tpd\td\nd\tpp\te\n", tuple("abcde")),
         ("*Vertices 3\n*Edgeslist\n1 2 3\n", ("1", "2", "3")),
     ],
 )
@@ -110,6 +113,10 @@ def test_an_unknown_header_over_names_is_pointed_out():
     text = "boss,worker\nann,bob\nbob,cy\nbob,di\n"
     [header] = offered(note_on(read(text), "could be a header"))
     assert read(text, **header).labels == ("ann", "bob", "cy", "di")
+
+
+def test_names_that_look_alike_are_pointed_out():
+    assert note_on(read("source,target\nann,bob\nbob,cy\ncy,Ann\n"), "“ann” and “Ann”")
 
 
 def test_components_loops_repeats_and_directions():
@@ -173,6 +180,8 @@ def test_a_pair_list_with_a_gap_is_not_silently_a_graph():
         (GML[:-5], "GML cannot be read"),
         (EDGES + "e\nd,f,1\n", "Line 5 does not name two points"),
         (EDGES + "d,e,heavy\n", "“heavy”"),
+        (EDGES.replace("2", "about 2"), "“about 2”"),
+        ("1 2 3 4\n2 3\n3 4 5\n4 5\n5 1\n6 1\n", "more cells than others"),
         ('{"nodes": [], "links": []}', "JSON"),
     ],
 )

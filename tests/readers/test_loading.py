@@ -81,6 +81,13 @@ def test_legacy_code_pages_are_guessed_with_a_note(encoding, labels):
     assert not load(content, encoding=encoding).notes
 
 
+def test_one_stray_byte_does_not_make_utf8_a_code_page():
+    labels = ("Zürich", "Besançon", "Málaga", "Århus", "Köln")
+    data = load(b"# \xff\n" + square_csv(labels=labels).encode())
+    assert_is_example(data, labels)
+    assert note_on(data, "1 stray byte")
+
+
 def test_paths_and_files(tmp_path):
     path = tmp_path / "pets.nwk"
     path.write_text(CSV)
@@ -137,7 +144,8 @@ def test_workbooks():
 
 def test_an_opendocument_spreadsheet():
     def cell(text):
-        return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+        content = f"<text:p>{text}</text:p>"
+        return f'<table:table-cell office:value-type="string">{content}</table:table-cell>'
 
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in labelled(cells())
@@ -145,7 +153,8 @@ def test_an_opendocument_spreadsheet():
     members = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": "<manifest:manifest/>",
-        "content.xml": f'<office:document-content><table:table table:name="pets">{rows}</table:table></office:document-content>',
+        "content.xml": '<office:document-content><table:table table:name="pets">'
+        f"{rows}</table:table></office:document-content>",
     }
     assert_is_example(load(zipped(**members)))
 

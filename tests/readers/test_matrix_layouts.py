@@ -47,6 +47,14 @@ def test_numbers_as_labels_under_any_corner(labels, corner, diagonal):
     )
 
 
+def test_numbers_as_labels_over_an_empty_diagonal():
+    labels = ("101", "340", "55", "9", "12")
+    assert_is_example(read(joined([["", *labels], *labelled(cells(diagonal=""), labels)])), labels)
+    doubtful = ",4,9,6\n4,,5,7\n9,5,,8\n6,7,8,\n"
+    [as_labels] = offered(note_on(read(doubtful), "could be labels"))
+    assert read(doubtful, **as_labels).labels == ("4", "9", "6")
+
+
 def test_numbers_as_labels_on_one_side():
     labels = ("1", "2", "3", "4", "5")
     assert_is_example(read(joined([labels, *cells()])), labels)
@@ -82,6 +90,10 @@ def test_marks_on_the_diagonal(diagonal):
         CSV + "\nSource: our own survey\n",
         ",," + CSV.replace("\n", "\n,,"),
         "5\n" + CSV,
+        CSV + "Total,18.25,17.75,16.5,16.5,23\n",
+        CSV.replace("\n", "\n,km,km,km,km,km\n", 1),
+        joined(line.split(",")[::-1] for line in CSV.split()),
+        pd.DataFrame(DISTANCES, LABELS, LABELS).assign(remark="seen twice").to_csv(),
         "5 5\n" + CSV.replace(",", "\t"),
         f"```csv\n{CSV}```\n",
         pd.DataFrame(DISTANCES, LABELS, LABELS).to_string(),

@@ -85,7 +85,8 @@ def test_mega_as_the_program_exports_it(half, name):
     rows = [[f"[{number}]", *row] for number, row in enumerate(cells(half, None), 1)]
     data = read(
         f"#MEGA\n!Title: it's mine;\n!Format DataType=Distance DataFormat={name} NTaxa=5;\n"
-        f"!Description\n  No. of Taxa : 5\n;\n{joined(names, ' ')}\n[  1 2 3 4 5 ]\n{joined(rows, ' ')}"
+        f"!Description\n  No. of Taxa : 5\n;\n{joined(names, ' ')}\n[  1 2 3 4 5 ]\n"
+        f"{joined(rows, ' ')}"
     )
     assert_is_example(data)
     assert set(data.metadata["group"]) == {"pets"}
@@ -159,9 +160,11 @@ def test_a_deep_caterpillar():
         FASTA,
         FASTA.lower().replace("acgt", "acgu\n"),
         "3 10\none       ACGTA\ntwo words ACGTA\nthree     AC-TN\n\nCGTAC\nCGTTT\nCGAAC\n",
-        "CLUSTAL W (1.83) multiple sequence alignment\n\none ACGTACGTAC\ntwo ACGTACGTTT\nthree AC-TNCGAAC\n      ** * **\n",
+        "CLUSTAL W (1.83) multiple sequence alignment\n\none ACGTACGTAC\ntwo ACGTACGTTT\nthree "
+        "AC-TNCGAAC\n      ** * **\n",
         "#mega\n!Format DataType=DNA;\n#one ACGTA CGTAC\n#two ..... ...TT\n#three ..-.N ..A..\n",
-        "#NEXUS\nbegin data; dimensions nchar=10; format datatype=dna; matrix\none ACGTA\nCGTAC\ntwo ACGTACGTTT\nthree AC-T{AG}CGAAC;end;",
+        "#NEXUS\nbegin data; dimensions nchar=10; format datatype=dna; matrix\none ACGTA\nCGTAC\n"
+        "two ACGTACGTTT\nthree AC-T{AG}CGAAC;end;",
     ],
 )
 def test_alignments_leave_gaps_and_ambiguity_out_pairwise(text):

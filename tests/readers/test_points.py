@@ -96,6 +96,10 @@ def test_a_feature_that_dwarfs_the_others():
     )
 
 
+def test_numbers_with_units_are_pointed_out():
+    assert note_on(read("name,mass,age\np,3 kg,1\nq,4.5 kg,2\nr,9 kg,7\n"), "“mass” have units")
+
+
 def test_rows_with_gaps():
     text = POINTS + "t,red,,\nu,red,NA,1\n"
     data = read(text)

@@ -11,7 +11,7 @@ from typing import IO, Any
 from treefit_core.messages import InputError
 from treefit_core.readers import limits
 from treefit_core.readers.request import Request
-from treefit_core.readers.wording import quoted, remedy
+from treefit_core.readers.wording import counted, quoted, remedy
 
 _CHUNK = 1 << 24
 _BYTE_ORDER_MARKS = (  # UTF-32's begins like UTF-16's, so it comes first.
@@ -147,6 +147,15 @@ def _decode_code_page(content: bytes, request: Request) -> str:
     """Nothing in a file marks a legacy code page, so this is always a guess, with a note."""
     from charset_normalizer import from_bytes
 
+    lenient = content.decode("utf-8", "replace")
+    damaged = lenient.count("\ufffd")
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 4 * damaged:
+        request.note(
+            f"The file is UTF-8 but for {counted(damaged, 'stray byte')}, shown as \ufffd.",
+            remedy("Read as cp1252", encoding="cp1252"),
+        )
+        return lenient
+
     # Only the words with unknown bytes say anything; a table's digits would drown them.
     words = [
         word for word in re.split(rb"[\x00-\x2f;]+", content[:4_000_000]) if not word.isascii()
@@ -157,7 +166,7 @@ def _decode_code_page(content: bytes, request: Request) -> str:
     if not re.search(rb"[\x80-\xff]{3}", evidence):
         ranked.insert(0, "cp1252")
     usable = [page for page in dict.fromkeys([*ranked, *_CODE_PAGES]) if _decodes(content, page)]
-    usable.sort(key=lambda page: not _decodes(content, _EVERYDAY_PART.get(page, page)))
+    usable.sort(key=lambda page: not _decodes(content, _EVERYDAY_PART.get(page) or page))
     encoding, *others = [*usable, "latin-1"]
     example = words[0] if words else b""
     spellings = {

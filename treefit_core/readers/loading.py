@@ -79,7 +79,7 @@ def _ids_of(source: Any) -> list[str] | None:
 
 def _as_array(source: Any) -> np.ndarray:
     if isinstance(source, np.ma.MaskedArray) and source.dtype.kind in "biuf":
-        return source.astype(np.float64).filled(np.nan)
+        return np.ma.filled(source.astype(np.float64), np.nan)
     try:
         array = np.asarray(source.data if hasattr(source, "ids") else source)
         if array.ndim:
@@ -87,7 +87,8 @@ def _as_array(source: Any) -> np.ndarray:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(
-        f"This {type(source).__name__} cannot be read as distances. Give a path, bytes, an array of "
+        f"This {type(source).__name__} cannot be read as distances. Give a path, bytes, an array "
+        f"of "
         "numbers with rows of equal length, a DataFrame, a networkx graph or a sparse matrix."
     )
 

@@ -42,7 +42,8 @@ def read_metadata(content: bytes, labels: Sequence[str]) -> tuple[pd.DataFrame, 
         request.note("Labels were matched ignoring case, and with underscores as blanks.")
     if (repeated := frame.index.duplicated()).any():
         request.note(
-            f"There are several rows for {named(frame.index[repeated].unique())}; the first was used."
+            f"There are several rows for {named(frame.index[repeated].unique())}; the first was "
+            f"used."
         )
     if absent := [
         label for label, cell in zip(labels, wanted, strict=True) if cell not in frame.index
@@ -50,7 +51,8 @@ def read_metadata(content: bytes, labels: Sequence[str]) -> tuple[pd.DataFrame, 
         request.note(f"There is no row for {counted(len(absent), 'point')}: {named(absent)}.")
     if len(unused := frame.index.difference(wanted, sort=False)):
         request.note(
-            f"{counted(len(unused), 'row')} matched no point in {quoted(names[key])}: {named(unused)}."
+            f"{counted(len(unused), 'row')} matched no point in {quoted(names[key])}: "
+            f"{named(unused)}."
         )
     return frame[~repeated].reindex(wanted).reset_index(drop=True), tuple(request.notes)
 
@@ -69,6 +71,7 @@ def _key_column(table: Table, labels: Sequence[str]) -> tuple[int, Callable[[str
                 best = (matches, column, spell)
     if not best[0]:
         raise InputError(
-            f"No column of the table holds the points' labels, such as {named(labels[:3])}. Add one that does."
+            f"No column of the table holds the points' labels, such as {named(labels[:3])}. Add "
+            f"one that does."
         )
     return best[1:]

@@ -118,7 +118,8 @@ def read_sparse(matrix: Any, form: str, request: Request, first_label: int = 0) 
         return read_array(matrix.toarray(), form, request, numbered(height, first_label))
     if height != width:
         raise InputError(
-            f"The sparse matrix is {height:,} × {width:,}, and a graph's is square. Read its rows as points.",
+            f"The sparse matrix is {height:,} × {width:,}, and a graph's is square. Read its rows "
+            f"as points.",
             [AS_POINTS],
         )
     entries = matrix.tocoo()

@@ -77,7 +77,8 @@ class Request:
         self.column_position(name, "value_column")
         if len(candidates) > 1 and "value_column" not in self.given:
             self.note(
-                f"The pairs have several numbers each, and {quoted(name)} was taken as their value.",
+                f"The pairs have several numbers each, and {quoted(name)} was taken as their "
+                f"value.",
                 *(remedy(f"Use {quoted(other)}", value_column=other) for other in candidates[1:5]),
             )
         return name

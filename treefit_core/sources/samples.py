@@ -92,7 +92,8 @@ SAMPLES = {
     "gapminder": Sample(
         "Countries in 2007",
         142,
-        "Gapminder (gapminder.org): life expectancy, and the logarithms of GDP a head and population",
+        "Gapminder (gapminder.org): life expectancy, and the logarithms of GDP a head and "
+        "population",
         "CC BY 4.0, as shipped with Plotly (MIT)",
         "Colour by continent: there are groups, but a cloud in three dimensions is no tree.",
         options={"standardize": True},
@@ -155,7 +156,7 @@ SAMPLES = {
         2665,
         "Chami et al. 2019",
         _UPSTREAM,
-        "A simulated spread of infection, and exactly a tree: add noise to it to test the methods.",
+        "A simulated spread of infection, and exactly a tree. The paper adds noise to it.",
         Download(
             f"{_HGCN}/disease_lp/disease_lp.edges.csv",
             "b5b7e41bbfd28fc7f61590e5587622103ee9c3aa1b59911c74873a6f328dca07",

@@ -136,7 +136,7 @@ def hyperbolic_polygon(n: int, radius: float) -> Dataset:
         tuple(numbered(n)),
         circulant(chords),
         name="Hyperbolic polygon",
-        description=f"{counted(n, 'point')} evenly around a hyperbolic circle of radius {radius:g}.",
+        description=f"{counted(n, 'point')} evenly on a hyperbolic circle of radius {radius:g}.",
         coordinates=math.tanh(radius / 2) * _unit_circle(n),
         known_metric=True,
     )

@@ -10,7 +10,7 @@ _RESIDUES = re.compile(r"[A-Za-z?*.~\-\s]*")
 
 
 def read_fasta(text: str, request: Request) -> Dataset | None:
-    """The label is the whole line after the >. None for a table whose first cell starts with one."""
+    """The label is the whole line after the >. None for a table that merely starts with one."""
     _, *records = re.split(r"\n[ \t]*>", "\n" + re.sub(r"(?m)^[;#].*", "", text))
     entries = [record.partition("\n") for record in records]
     if (

@@ -48,7 +48,8 @@ def read_matrix_market(text: str, request: Request) -> Dataset:
     if odd := re.search(rf"\n(?![ \t]*(?:{entry})?[ \t]*(?:\n|\Z))(.*)", body, re.IGNORECASE):
         line = text.count("\n", 0, header.end()) + body.count("\n", 0, odd.start()) + 2
         raise InputError(
-            f"Line {line} reads {quoted(odd[1])}, which is no entry of a {field} matrix. Correct it or the banner."
+            f"Line {line} reads {quoted(odd[1])}, which is no entry of a {field} matrix. Correct "
+            f"it or the banner."
         )
     expected = (
         counts[2]
@@ -59,7 +60,8 @@ def read_matrix_market(text: str, request: Request) -> Dataset:
     )
     if (found := sum(1 for _ in re.finditer(r"\n[ \t]*\S", body))) != expected:
         raise InputError(
-            f"The size line promises {expected:,} entries, and the file has {found:,}. Check that it is complete."
+            f"The size line promises {expected:,} entries, and the file has {found:,}. Check that "
+            f"it is complete."
         )
     field = "pattern" if field == "pattern" else "real"
     plain = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{' '.join(sizes)}{body}\n"

@@ -38,7 +38,7 @@ def read_mega(text: str, request: Request) -> Dataset:
         same = settings.get("identical") or settings.get("matchchar", ".")
         return read_alignment(*join_blocks(blocks, same), "MEGA", request)
 
-    names, tokens = [], []
+    names, tokens = [], list[str]()
     for entry in entries:
         line, _, below = entry.partition("\n")
         name, *rest = line.split() or [""]
@@ -106,6 +106,7 @@ def _half(declared: str, last_entry: str, request: Request) -> str:
     )
     if declared and seen != half:
         request.note(
-            f"The file declares the {half} triangle, but its rows form the {seen} one, and were read so."
+            f"The file declares the {half} triangle, but its rows form the {seen} one, and were "
+            f"read so."
         )
     return seen

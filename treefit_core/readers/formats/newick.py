@@ -64,7 +64,8 @@ def _statements(text: str) -> Iterator[str]:
             start = match.end()
         elif match[1] == "[":
             raise InputError(
-                f"A comment opens at character {match.end():,} of the tree and does not close. Close it."
+                f"A comment opens at character {match.end():,} of the tree and does not close. "
+                f"Close it."
             )
     if start == 0 or "(" in re.sub(COMMENT, "", text[start:]):
         yield text[start:]
@@ -72,16 +73,16 @@ def _statements(text: str) -> Iterator[str]:
 
 def _parse(text: str) -> tuple[list[int], list[float], list[str]]:
     """Each node's parent, length (NaN if none) and name, with parents before their children."""
-    text = text.replace(
-        "\n", ""
-    ).strip()  # Some programs wrap lines in the middle of a label or number.
+    # Some programs wrap lines in the middle of a label or number.
+    text = text.replace("\n", "").strip()
     parents, lengths, names = [NONE], [math.nan], [""]
     node, state = 0, "new"  # A node is new, then closed, named, "colon" and measured.
 
     def fault(match: re.Match[str], problem: str) -> InputError:
         around = text[max(0, match.start() - 25) : match.end() + 15]
         return InputError(
-            f"The Newick tree has {problem} at character {match.start(1) + 1:,}, near {quoted(around)}. Correct it; a label with brackets, commas or colons needs quotes."
+            f"The Newick tree has {problem} at character {match.start(1) + 1:,}, near "
+            f"{quoted(around)}. Correct it; a label with brackets, commas or colons needs quotes."
         )
 
     for match in _TOKEN.finditer(text):

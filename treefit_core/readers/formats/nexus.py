@@ -45,7 +45,8 @@ def read_nexus(text: str, request: Request) -> Dataset:
             readers[name if name not in readers else f"{name} ({len(readers) + 1})"] = reader
     if not readers:
         raise InputError(
-            "The NEXUS file has no complete DISTANCES, TREES or DATA block. Export it with one of them."
+            "The NEXUS file has no complete DISTANCES, TREES or DATA block. Export it with one of "
+            "them."
         )
     names = list(readers)
     default = names.index("distances") if "distances" in names else 0
@@ -54,7 +55,7 @@ def read_nexus(text: str, request: Request) -> Dataset:
 
 def _commands(text: str) -> list[tuple[str, str]]:
     """Each command's name and the rest of it, without comments."""
-    commands, pieces = [], []
+    commands, pieces = [], list[str]()
     for piece in _PIECE.findall(text):
         if piece == ";":
             name, rest, *_ = [*"".join(pieces).split(None, 1), "", ""]
@@ -93,7 +94,8 @@ def _read_distances(block: Block, taxa: list[str], request: Request) -> Dataset:
     count = _settings(block.get("dimensions", "")).get("ntax", str(len(taxa)))
     if half not in ("lower", "upper", "both") or not re.fullmatch("0*[1-9][0-9]{0,30}", count):
         raise InputError(
-            "The DISTANCES block needs DIMENSIONS NTAX (or a TAXA block), and a TRIANGLE that is LOWER, UPPER or BOTH. Correct it."
+            "The DISTANCES block needs DIMENSIONS NTAX (or a TAXA block), and a TRIANGLE that is "
+            "LOWER, UPPER or BOTH. Correct it."
         )
     n, shape = int(count), Shape(half, _is_on(settings, "diagonal", True))
     check_matrix_side(n)
@@ -102,17 +104,15 @@ def _read_distances(block: Block, taxa: list[str], request: Request) -> Dataset:
     if _is_on(settings, "interleave", False):
         words = _uninterleaved(block["matrix"], has_labels)
     other = Shape(half, not shape.diagonal)
-    if (
-        "diagonal" not in settings
-        and len(words) == other.size(n) + n * has_labels
-        and "labels" in settings | ({"labels": ""} if words and words[0] in taxa else {})
-    ):
+    is_told = "diagonal" in settings or not ("labels" in settings or set(words[:1]) & set(taxa))
+    if not is_told and len(words) == other.size(n) + n * has_labels:
         request.note("The DISTANCES block does not say NODIAGONAL, but its rows have no diagonal.")
         shape = other
     if len(words) != shape.size(n) + n * has_labels:
         raise InputError(
             f"The DISTANCES matrix has {len(words):,} entries, but a {shape} for {n:,} taxa, "
-            f"{'with' if has_labels else 'without'} labels, has {shape.size(n) + n * has_labels:,}. Check it against DIMENSIONS and FORMAT."
+            f"{'with' if has_labels else 'without'} labels, has "
+            f"{shape.size(n) + n * has_labels:,}. Check it against DIMENSIONS and FORMAT."
         )
     labels, tokens, at = [], list[str](), 0
     for row in range(n):
@@ -128,7 +128,8 @@ def _read_distances(block: Block, taxa: list[str], request: Request) -> Dataset:
         values = parse_values(tokens, choose_decimal(tokens[:5000], request))
     except ValueError as error:
         raise InputError(
-            f"The DISTANCES matrix has {quoted(error)} where a number belongs. Check that row against FORMAT."
+            f"The DISTANCES matrix has {quoted(error)} where a number belongs. Check that row "
+            f"against FORMAT."
         ) from None
     return read_matrix(
         labels or numbered(n, 1),
@@ -144,7 +145,7 @@ def _uninterleaved(matrix: str, has_labels: bool) -> list[str]:
         raise InputError(
             "An interleaved matrix without labels cannot be put together. Export it with labels."
         )
-    rows = defaultdict(list)
+    rows: dict[str, list[str]] = defaultdict(list)
     for label, *values in filter(None, map(_words, matrix.split("\n"))):
         rows[label] += values
     return [word for label, values in rows.items() for word in (label, *values)]
@@ -173,7 +174,8 @@ def _read_characters(block: Block, request: Request) -> Dataset:
         or not _is_on(settings, "labels", True)
     ):
         raise InputError(
-            "Only labelled rows of DNA, RNA or protein characters can be read. Export distances or aligned FASTA."
+            "Only labelled rows of DNA, RNA or protein characters can be read. Export distances or "
+            "aligned FASTA."
         )
     length = _settings(block.get("dimensions", "")).get("nchar", "")
     is_sequential = not _is_on(settings, "interleave", False) and re.fullmatch(

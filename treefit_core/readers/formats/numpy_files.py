@@ -41,7 +41,8 @@ def read_npz(content: bytes, request: Request) -> Dataset:
     ]
     if not names:
         raise InputError(
-            f"The file has no array of numbers, only text or {_PICKLED}. Save the distances as numbers."
+            f"The file has no array of numbers, only text or {_PICKLED}. Save the distances as "
+            f"numbers."
         )
     if pickled := [name for name in members if name not in arrays]:
         request.note(

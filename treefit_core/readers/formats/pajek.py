@@ -32,7 +32,8 @@ def read_pajek(text: str, request: Request) -> Dataset:
                 section, matrix_row = fields[0].lower(), 0
                 if section not in _SECTIONS or (labels and section in _SECTIONS[:2]):
                     request.note(
-                        f"Only the first network was read; all from line {number} ({quoted(line)}) was skipped."
+                        f"Only the first network was read; all from line {number} ({quoted(line)}) "
+                        f"was skipped."
                     )
                     break
                 if section == "*vertices":

@@ -72,7 +72,8 @@ def read_phylip(text: str, request: Request) -> Dataset | None:
         if _may_be_edges(opening):
             return None
         raise InputError(
-            f"The first line announces a PHYLIP matrix of {n:,} points, but {misfit}. Correct that, or the count."
+            f"The first line announces a PHYLIP matrix of {n:,} points, but {misfit}. Correct "
+            f"that, or the count."
         ) from None
     if shape.half == "both":
         return read_square(labels, matrix, "PHYLIP, square", request)
@@ -120,7 +121,8 @@ def _best_reading(
         return fallback
     if furthest.rows == n and (second := _second_matrix(lines, n)):
         request.note(
-            f"The file holds several matrices. Only the first, above line {lines[second][0]}, was read."
+            f"The file holds several matrices. Only the first, above line {lines[second][0]}, was "
+            f"read."
         )
         return _best_reading(lines[:second], n, decimal, request)
     raise furthest
@@ -155,14 +157,16 @@ def _read_rows(
         if len(tokens) != length:
             raise _Misfit(
                 row,
-                f"the row {quoted(name)} on line {number} has {len(tokens):,} values where {length:,} belong",
+                f"the row {quoted(name)} on line {number} has {len(tokens):,} values where "
+                f"{length:,} belong",
             )
         try:
             rows.append(parse_values(tokens, decimal))
         except ValueError as error:
             raise _Misfit(
                 row,
-                f"the row {quoted(name)} on line {number} holds {quoted(error)}, which is not a number",
+                f"the row {quoted(name)} on line {number} holds {quoted(error)}, which is not a "
+                f"number",
             ) from None
         labels.append(name)
     if at < len(lines):

@@ -109,5 +109,6 @@ class _Attributes:
             return float(text)
         except ValueError:
             raise InputError(
-                f"The attribute {quoted(name)} is {quoted(text)}, which is not a number. Correct it."
+                f"The attribute {quoted(name)} is {quoted(text)}, which is not a number. Correct "
+                f"it."
             ) from None

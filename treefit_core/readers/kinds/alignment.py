@@ -61,7 +61,8 @@ def read_alignment(
     distances, kept = settle_missing(labels, distances, request, *uncorrected)
     labels = [labels[at] for at in kept]
     measure = "p-distances" if correction == "none" else "Jukes–Cantor distances"
-    read_as = f"a {'protein' if is_protein else 'nucleotide'} alignment ({form}) of {size}, with {measure}"
+    residue = "protein" if is_protein else "nucleotide"
+    read_as = f"a {residue} alignment ({form}) of {size}, with {measure}"
     return request.dataset(
         "alignment",
         labels,
@@ -78,7 +79,8 @@ def _check_aligned(labels: Sequence[str], sequences: Sequence[str]) -> None:
     for label, sequence in zip(labels, sequences, strict=True):
         if odd := _NOT_A_RESIDUE.search(sequence):
             raise InputError(
-                f"The sequence {quoted(label)} has {quoted(odd[0])} at site {odd.end():,}, which is no residue or gap. Remove it."
+                f"The sequence {quoted(label)} has {quoted(odd[0])} at site {odd.end():,}, which "
+                f"is no residue or gap. Remove it."
             )
         if len(sequence) != usual:
             raise InputError(

@@ -21,7 +21,7 @@ _LABEL_NAMES = ("label", "Label", "name", "Name")
 
 
 def read_attributed_graph(
-    nodes: Mapping[Hashable, Attributes],
+    nodes: Mapping[Any, Attributes],
     edges: Sequence[tuple[Hashable, Hashable, Attributes]],
     directed: bool,
     form: str,
@@ -62,7 +62,8 @@ def read_declared_graph(graph: Graph, form: str, request: Request) -> Dataset:
         raise InputError(f"This graph cannot be read as {kind}. Read it as a graph.", [AS_GRAPH])
     if "kind" not in request.given:
         request.note(
-            "Every pair has a weight, so the weights were taken as a matrix, and not shortened along paths.",
+            "Every pair has a weight, so the weights were taken as a matrix, and not shortened "
+            "along paths.",
             AS_GRAPH,
         )
     return read_pairs(graph, form, request)

@@ -119,7 +119,8 @@ def _is_adjacency(matrix: np.ndarray, request: Request) -> bool:
         return False
     if (is_binary and unlikeness > 0) or (zero_share >= 0.25 and unlikeness > 0.25):
         request.note(
-            f"{zero_share:.0%} of the pairs are 0, between points that are otherwise unlike, so the "
+            f"{zero_share:.0%} of the pairs are 0, between points that are otherwise unlike, so "
+            f"the "
             "table was taken as the adjacency matrix of a graph, with 0 for no edge.",
             AS_MATRIX,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -97,13 +98,11 @@ def _complete_rows(points: Points, request: Request) -> tuple[np.ndarray, np.nda
     has_some, has_all = known.any(axis=1), known.all(axis=1)
 
     def these(rows: np.ndarray) -> str:
-        labels = [points.labels[row] for row in np.flatnonzero(rows)]
+        labels = [points.labels[row] for row in np.flatnonzero(rows).tolist()]
         return f"{counted(len(labels), 'row')} ({named(labels)})"
 
     if not known.any(axis=0).all() or not known.size:
-        empty = [
-            name for name, some in zip(points.features, known.any(axis=0), strict=True) if not some
-        ]
+        empty = list(compress(points.features, ~known.any(axis=0)))
         raise InputError(
             f"There are no numbers in {named(empty) or 'the table'}. Choose other features."
         )
@@ -116,7 +115,7 @@ def _complete_rows(points: Points, request: Request) -> tuple[np.ndarray, np.nda
             [fill],
         )
     if (partial := has_some & ~has_all).any():
-        gappy = named([points.features[at] for at in np.flatnonzero(~known[partial].all(axis=0))])
+        gappy = named(list(compress(points.features, ~known[partial].all(axis=0))))
         problem = f"Values of {gappy} are missing or infinite in {these(partial)}"
         if rule == "drop":
             request.note(f"{problem}. Those rows were dropped.", fill)
@@ -134,7 +133,7 @@ def _note_dwarfing_feature(
 ) -> None:
     if len(features) > 1 and variances.max() > _DWARFING_SHARE * variances.sum():
         request.note(
-            f"The feature {quoted(features[variances.argmax()])} has "
+            f"The feature {quoted(features[int(variances.argmax())])} has "
             f"{variances.max() / variances.sum():.2%} of the variance, so it dwarfs the others "
             "in the distances unless the features are standardised.",
             remedy("Standardise the features", standardize=True),

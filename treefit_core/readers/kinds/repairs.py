@@ -78,7 +78,7 @@ def settle_asymmetry(labels: Sequence[str], matrix: np.ndarray, request: Request
         below = np.tri(len(matrix), dtype=bool)
         np.copyto(matrix, matrix.T, where=~below if rule == "lower" else below)
     else:
-        symmetrize(matrix, {"mean": _mean, "min": np.minimum, "max": np.maximum}[rule])
+        symmetrize(matrix, _mean if rule == "mean" else np.minimum if rule == "min" else np.maximum)
 
 
 def settle_missing(

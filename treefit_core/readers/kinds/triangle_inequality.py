@@ -37,7 +37,8 @@ def check_triangles(
         detours = distances[first] + distances[second]
         request.note(
             f"The triangle inequality fails {extent}: {quoted(labels[first])} to "
-            f"{quoted(labels[second])} is {distances[first, second]:.7g}, but {detours.min():.7g} by "
+            f"{quoted(labels[second])} is {distances[first, second]:.7g}, but {detours.min():.7g} "
+            f"by "
             f"way of {quoted(labels[detours.argmin()])}. Trees can be fitted all the same, but the "
             "guarantees that assume a metric do not apply.",
             *remedies,

@@ -18,7 +18,12 @@ from treefit_core.readers.tables.table import (
     Table,
     table_of_rows,
 )
-from treefit_core.readers.tables.titles import without_footer, without_title
+from treefit_core.readers.tables.titles import (
+    without_footer,
+    without_title,
+    without_totals,
+    without_units,
+)
 
 _LARGE = 500_000  # Characters.
 
@@ -52,7 +57,7 @@ def split_table(text: str, request: Request) -> Table:
 def tidy_table(rows: list[Row], form: str, request: Request) -> Table:
     """Rows from the header onwards, without a footer or a margin of empty columns."""
     if rows:
-        rows = without_footer(rows, request)
+        rows = without_totals(without_footer(without_units(rows, request), request), request)
         margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)
         rows = [(line, cells[margin:]) for line, cells in rows]
     return table_of_rows(rows, form, request)

@@ -37,7 +37,31 @@ def find_matrix(table: Table, header: bool | None, insist: bool) -> Layout | Non
         if layout and layout.is_convincing:
             return _checked(table, layout)
         fallback = fallback or layout
+    if header is not False and (layout := _matrix_among_columns(table)):
+        return layout
     return _checked(table, fallback) if insist and fallback else None
+
+
+def _matrix_among_columns(table: Table) -> Layout | None:
+    """For labels that are not in the first column, or columns of other things beside the matrix."""
+    if not 3 < table.height <= table.width:
+        return None
+    names = set(table.top)
+    for column in np.flatnonzero(table.states[1] == WORD).tolist():
+        labels = set(table.column(column, 1))
+        inside = [at for at, name in enumerate(table.top) if name in labels and at != column]
+        if labels <= names and len(labels) == len(inside) == table.height - 1:
+            part = table.with_columns([column, *inside])
+            layout = _lay_out(part, has_header=True, has_labels=True)
+            others = [
+                name for at, name in enumerate(table.top) if name not in labels and at != column
+            ]
+            if layout and others:
+                layout.notes.append(
+                    Note(f"Columns that name no row were left out: {named(others)}.")
+                )
+            return layout and _checked(part, layout)
+    return None
 
 
 def refuse_broken_matrix(table: Table) -> None:
@@ -176,7 +200,7 @@ def _pushed_right(body: np.ndarray, widths: np.ndarray) -> np.ndarray:
 
 
 def _squared(body: np.ndarray, n: int) -> np.ndarray | None:
-    """The body as a square of side n (0 if unknown). A triangle may lack its empty row or column."""
+    """The body as a square of side n (0 if unknown). A triangle may lack its empty edge."""
     height, width = body.shape
     if abs(height - width) > 1 or (n and not (n - 1 <= min(body.shape) and max(body.shape) <= n)):
         return None
@@ -278,7 +302,12 @@ def _by_position(
             f"{quoted(differing[0][1])}. They were matched by position."
         )
         layout.notes.append(Note(sentence))
-    elif not down_are_words and table.states[0, 0] == table.states[1, 1] and table.header is None:
+    elif (
+        not down_are_words
+        and len(rows) > 1
+        and table.states[0, 0] == table.states[1, 1]
+        and table.header is None
+    ):
         as_values = remedy("Read them as distances", header=False)
         layout.notes.append(
             Note("The numbers in the first row and column were taken as labels.", [as_values])
@@ -323,7 +352,8 @@ def _checked(table: Table, layout: Layout) -> Layout:
             np.fill_diagonal(words, False)
         for row, column in np.argwhere(words)[:1]:
             raise InputError(
-                f"{table.not_a_number(row + top, column + left)} Correct it, or leave it empty if the value is missing."
+                f"{table.not_a_number(row + top, column + left)} Correct it, or leave it empty if "
+                f"the value is missing."
             )
     layout.matrix = np.array(layout.matrix, order="C")
     return layout

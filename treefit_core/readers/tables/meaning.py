@@ -39,7 +39,8 @@ def read_table(table: Table, request: Request) -> Dataset:
     has_numbers = table.states == NUMBER
     if kind is None and has_numbers.any(axis=0).sum() == has_numbers.any(axis=1).sum() > 1:
         request.note(
-            "The numbers form a square, but not a symmetric one with a zero diagonal, so each row was taken as a point.",
+            "The numbers form a square, but not a symmetric one with a zero diagonal, so each row "
+            "was taken as a point.",
             AS_MATRIX,
             AS_GRAPH,
         )

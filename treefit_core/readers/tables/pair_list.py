@@ -1,7 +1,9 @@
 """Tables with two points a row: the edges of a graph, or pairs with their distances."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -11,14 +13,21 @@ from treefit_core.messages import InputError
 from treefit_core.readers.kinds.graph import Graph, read_graph
 from treefit_core.readers.kinds.pairs import has_most_pairs, read_pairs
 from treefit_core.readers.request import Request
-from treefit_core.readers.tables.cells import EMPTY, NUMBER, WORD, unguard_formula
+from treefit_core.readers.tables.cells import (
+    EMPTY,
+    MISSING_MARKS,
+    NUMBER,
+    WORD,
+    cell_text,
+    unguard_formula,
+)
 from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, AS_PAIRS, AS_POINTS, quoted, remedy
 
 _END_NAMES = re.compile(
     r"(source|src|from|origin|start|parent|head|query|qseqid|tail|row).*\n"
     r"(target|dst|dest|to|end|child|tail|ref|subject|sseqid|head|col).*"
-    r"|ref.*\nquery.*|(target|child).*\n(source|parent).*|u\nv|i\nj"
+    r"|u\nv|i\nj|first\nsecond"
     r"|(?P<stem>id|node|vertex|var|item|name|sample|seq|sequence|taxon|genome|gene|protein|point|label)"
     r"[ _.]?(1|a|i|x)\n(?P=stem)[ _.]?(2|b|j|y)",
     re.IGNORECASE,
@@ -28,6 +37,7 @@ _SIMILARITY_NAME = re.compile(r"(?<!dis)simil|ident|corr|^(ani|aai|sim|cor|r|rho
 _WEIGHT_NAME = re.compile(r"weight|length|value|cost|score", re.IGNORECASE)
 _SHARED_HASHES = re.compile(r"\d+/\d+")
 _DIRECTED = re.compile(r"% *asym|# *Directed")
+_WHOLE_FLOAT = re.compile(r"[0-9]+[.,]0+|[0-9][.,]?[0-9]*[eE]\+[0-9]+")
 _PROBE = 5_000
 
 
@@ -95,6 +105,8 @@ def read_pair_list(table: Table, found: PairColumns, request: Request) -> Datase
         "header" not in request.given and _gives_size(table, found, request)
     )
     start = int(request.option("header", has_header))
+    if table.height <= start:
+        raise InputError("The table has a header and no rows under it. Add the pairs.")
     labels, edges = _ends(table, found.ends, start, request)
     column = _value_column(table, found, start, request)
     values = None if column is None else table.numbers[start:, column]
@@ -133,16 +145,36 @@ def read_pair_list(table: Table, found: PairColumns, request: Request) -> Datase
 
 
 def _named_ends(table: Table) -> tuple[int, int] | None:
-    """Two neighbouring columns with names such as "source" and "target"."""
-    for first in range(min(table.width - 1, 3) if table.height > 1 else 0):
-        ends = (first, first + 1)
-        is_named = _END_NAMES.fullmatch("\n".join(table.top[first : first + 2]).lstrip("#"))
-        if not is_named or not _are_ids(table, ends, 1):
+    """Two columns with names such as "source" and "target", or two alike columns of words."""
+    for ends in permutations(range(min(table.width, 6)), 2):
+        names = [table.top[end].lstrip("#") for end in ends]
+        if not _END_NAMES.fullmatch("\n".join(names)):
             continue
-        # "u v" or "start end" could be an edge itself, if its names come again below.
-        is_plain = table.top[first].lower() in ("source", "from")
-        if is_plain or not _recurs(table, ends) or WORD in table.states[0, first + 2 :]:
+        if names[0].lower() in ("source", "from") and (
+            table.height == 1 or _are_ids(table, ends, 1)
+        ):
             return ends
+        # "u v" or "start end" could be an edge itself, if its names come again below.
+        has_other_names = (table.states[0] == WORD).sum() > 2
+        if (
+            table.height > 1
+            and _are_ids(table, ends, 1)
+            and (has_other_names or not _recurs(table, ends))
+        ):
+            return ends
+    of_words = np.flatnonzero((table.states[1:_PROBE] == WORD).all(axis=0)).tolist()
+    if (
+        len(of_words) == 2
+        and table.height > 3
+        and table.width > 2
+        and (table.states[0] == WORD).all()
+    ):
+        ends = (of_words[0], of_words[1])
+        return (
+            ends
+            if _overlap(table, ends, 1) >= 0.5 and not _recurs(table, ends) and table.width < 6
+            else None
+        )
     return None
 
 
@@ -163,7 +195,7 @@ def _overlap(table: Table, ends: tuple[int, int], start: int) -> float:
     """The share of names that the column with fewer of them has in common with the other."""
     step = table.height // 1_000_000 + 1
     first, second = (set(table.column(end, start)[::step]) for end in ends)
-    return len(first & second) / min(len(first), len(second))
+    return len((first & second) - {"", *MISSING_MARKS}) / min(len(first), len(second))
 
 
 def _are_ids(table: Table, ends: tuple[int, int], start: int) -> bool:
@@ -217,7 +249,7 @@ def _ends(
 ) -> tuple[list[str], np.ndarray]:
     """The labels by first appearance, and each row's two positions among them."""
     is_empty = table.states[start:, ends] == EMPTY
-    cells = np.column_stack([table.column(end, start) for end in ends])
+    cells = np.column_stack([_names(table, end, start, request) for end in ends])
     if is_empty.any():
         line = table.lines[start + int(is_empty.any(axis=1).argmax())]
         raise InputError(f"Line {line} does not name two points. Complete it or remove it.")
@@ -225,12 +257,39 @@ def _ends(
         request.note("The graph is bipartite, so its two sides were labelled L and R.")
         cells = np.array(["L", "R"], dtype=object) + cells
     codes, labels = pd.factorize(cells.ravel())
+    _note_lookalikes(labels, request)
     return [unguard_formula(label) for label in labels], codes.reshape(-1, 2)
+
+
+def _names(table: Table, column: int, start: int, request: Request) -> np.ndarray:
+    """As typed, unless a program has written a whole column of ids as 1.0 or 1e+00."""
+    names = table.column(column, start)
+    are_floats = len(names) > 2 and all(_WHOLE_FLOAT.fullmatch(name) for name in names[:_PROBE])
+    numbers = table.numbers[start:, column]
+    if not are_floats or not (numbers == numbers.round()).all():
+        return names
+    request.note(
+        f"Names such as {quoted(names[0])} in column {column + 1} were read as whole numbers."
+    )
+    return np.array([cell_text(number) for number in numbers.tolist()], dtype=object)
+
+
+def _note_lookalikes(labels: np.ndarray, request: Request) -> None:
+    """A name that is typed many times gets typed in two ways, and so becomes two points."""
+    spellings: dict[str, str] = {}
+    for label in labels[:100_000]:
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
+        if len(plain) > 2 and spellings.setdefault(plain, label) != label:
+            request.note(
+                f"Some names differ only in case or form, such as {quoted(spellings[plain])} and "
+                f"{quoted(label)}. They count as different points."
+            )
+            return
 
 
 def _value_column(table: Table, found: PairColumns, start: int, request: Request) -> int | None:
     states = table.states[start:]
-    later = range(found.ends[1] + 1, table.width)
+    later = [at for at in range(table.width) if at not in found.ends and (at or table.top[0])]
     numeric = [
         at for at in later if (states[:, at] == NUMBER).sum() > (states[:, at] == WORD).sum()
     ]
@@ -245,14 +304,15 @@ def _value_column(table: Table, found: PairColumns, start: int, request: Request
     numeric = [at for at in numeric if request.columns[at].lower() != "id"]
     if not numeric and "value_column" not in request.given:
         return None
-    for pattern in (_WEIGHT_NAME, _SIMILARITY_NAME, _DISTANCE_NAME):  # The last sort counts most.
-        numeric.sort(key=lambda at, pattern=pattern: not pattern.search(request.columns[at]))
+    patterns = (_DISTANCE_NAME, _SIMILARITY_NAME, _WEIGHT_NAME)
+    numeric.sort(key=lambda at: [not pattern.search(request.columns[at]) for pattern in patterns])
     names = [request.columns[at] for at in numeric]
     column = request.columns.index(
         request.choose_value_column(names[:1] if _is_mash(table) else names)
     )
     if (is_word := states[:, column] == WORD).any():
         raise InputError(
-            f"{table.not_a_number(start + int(is_word.argmax()), column)} Correct it or remove the line."
+            f"{table.not_a_number(start + int(is_word.argmax()), column)} Correct it or remove the "
+            f"line."
         )
     return column

@@ -15,7 +15,11 @@ from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, named, quoted, remedy
 
 _ID_NAME = re.compile(
-    r"(?i:|#|no\.?|id|index|idx|row|row_?names?|rowid|name|sample|unnamed: 0|.*[ _.]id|id[ _.].*)|.*[a-z]I[dD]"
+    r"(?i:|#|no\.?|id|index|idx|row|row_?names?|rowid|name|sample|unnamed: 0|.*[ _.]id|id[ _.].*)"
+    r"|.*[a-z]I[dD]"
+)
+_MEASURE = re.compile(
+    r"[$€£¥<>~] ?-?[0-9][0-9.,]*|-?[0-9][0-9.,]*\s?[^\W\d_]{1,4}|[0-9.,]+\s?[$€£°].?"
 )
 _CLASS_NAME = re.compile(r"class|label|target|cluster|group|category|species", re.IGNORECASE)
 
@@ -42,6 +46,18 @@ def read_point_table(table: Table, header: bool | None, request: Request) -> Dat
         for column, name in enumerate(request.columns)
         if column != label_column and column not in features and table.states[start:, column].any()
     }
+    start_cells = {
+        name: table.column(at, start)[:20] for name, at in others.items() if at in table.texts
+    }
+    if measured := [
+        name
+        for name, cells in start_cells.items()
+        if sum(bool(_MEASURE.fullmatch(cell)) for cell in cells) > len(cells) / 2
+    ]:
+        request.note(
+            f"The cells of {named(measured)} have units or signs beside their numbers, so they "
+            "count as text and not as features."
+        )
     points = Points(
         numbered(table.height - start, 1)
         if label_column is None
@@ -86,7 +102,8 @@ def _refuse_overlong_rows(table: Table, has_header: bool) -> None:
     if not table.top[-1] and filled.mean() < 0.5 and filled.any():
         line = table.lines[has_header + int(filled.argmax())]
         raise InputError(
-            f"Line {line} has more cells than the first row. Look for a stray separator there, or put the cell that holds one in quotes."
+            f"Line {line} has more cells than the first row. Look for a stray separator there, or "
+            f"put the cell that holds one in quotes."
         )
 
 
@@ -131,7 +148,8 @@ def _feature_columns(
     ] or numeric
     if len(guess) < len(numeric) and "features" not in request.given:
         request.note(
-            f"Going by the name, {named([names[at] for at in numeric if at not in guess])} identifies or classifies points, and was not used as a feature.",
+            f"Going by the name, {named([names[at] for at in numeric if at not in guess])} "
+            f"identifies or classifies points, and was not used as a feature.",
             remedy("Use every column of numbers", features=tuple(names[at] for at in numeric)),
         )
     chosen = request.option("features", tuple(names[at] for at in guess))
@@ -142,8 +160,10 @@ def _feature_columns(
     )
     if not features:
         raise InputError(
-            f"No distances, edges or columns of numbers were found; line {table.lines[0]} reads {quoted(' '.join(table.top).strip())}. "
-            "Give a distance matrix, a list of pairs or edges, a table of points, a tree or an alignment.",
+            f"No distances, edges or columns of numbers were found; line {table.lines[0]} reads "
+            f"{quoted(' '.join(table.top).strip())}. "
+            "Give a distance matrix, a list of pairs or edges, a table of points, a tree or an "
+            "alignment.",
             [AS_GRAPH] * (table.width > 1),
         )
     for row, at in np.argwhere(is_word[:, features])[:1]:

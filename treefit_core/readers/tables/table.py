@@ -82,6 +82,18 @@ class Table:
         }
         return replace(self, numbers=numbers, states=states, top=top, texts=texts)
 
+    def with_columns(self, columns: list[int]) -> "Table":
+        """Only these columns, in this order."""
+        return replace(
+            self,
+            numbers=self.numbers[:, columns],
+            states=self.states[:, columns],
+            top=[self.top[column] for column in columns],
+            texts={
+                at: self.texts[column] for at, column in enumerate(columns) if column in self.texts
+            },
+        )
+
     def not_a_number(self, row: int, column: int) -> str:
         """The start of a message on a cell that should have been a number."""
         text = quoted(self.column(column)[row])

@@ -1,5 +1,6 @@
-"""Lines above and below a table that are no part of it."""
+"""Lines that are no part of a table: titles, a row of units, totals and remarks."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,6 +10,7 @@ from treefit_core.readers.tables.table import Row
 from treefit_core.readers.wording import counted, quoted
 
 _LONGEST_TITLE = 12
+_SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 def without_title(rows: list[Row], request: Request) -> list[Row]:
@@ -18,8 +20,34 @@ def without_title(rows: list[Row], request: Request) -> list[Row]:
         [cells for _, cells in rows[count : count + 40]]
     ):
         count += 1
-    _note_skipped(rows[:count], "above", request)
+    _note_skipped(rows[:count], "above the table", request)
     return rows[count:]
+
+
+def without_units(rows: list[Row], request: Request) -> list[Row]:
+    """A second header, with no numbers and no label of its own, gives units or types."""
+    if len(rows) < 4:
+        return rows
+    header, second, *below = (cells for _, cells in rows[:40])
+    has_label = is_word(second[0]) and not second[0].startswith(("(", "[", "#"))
+    if has_label or len(second) < 2 or any(map(is_number, second)) or not _heads(header, below):
+        return rows
+    _note_skipped(rows[1:2], "under the header", request)
+    return rows[:1] + rows[2:]
+
+
+def without_totals(rows: list[Row], request: Request) -> list[Row]:
+    label = rows[-1][1][0]
+    is_a_point = label in rows[0][1] or any(label in cells[:2] for _, cells in rows[:-1])
+    if (
+        len(rows) < 3
+        or not _SUMMARY.fullmatch(label)
+        or is_a_point
+        or any(map(is_word, rows[-1][1][1:]))
+    ):
+        return rows
+    _note_skipped(rows[-1:], "that sums up the table", request)
+    return rows[:-1]
 
 
 def without_footer(rows: list[Row], request: Request) -> list[Row]:
@@ -31,16 +59,14 @@ def without_footer(rows: list[Row], request: Request) -> list[Row]:
     has_blank_half = "" in rows[end - 1][1][1:2]
     if is_upper_triangle or has_blank_half or len(rows[end - 1][1]) == 1:
         return rows
-    _note_skipped(rows[end:], "below", request)
+    _note_skipped(rows[end:], "below the table", request)
     return rows[:end]
 
 
 def _note_skipped(rows: Sequence[Row], where: str, request: Request) -> None:
     if rows:
         text = quoted(" ".join(filter(None, rows[0][1])))
-        request.note(
-            f"Skipped {counted(len(rows), 'line')} {where} the table, starting with {text}."
-        )
+        request.note(f"Skipped {counted(len(rows), 'line')} {where}, starting with {text}.")
 
 
 def _is_title(rows: Sequence[list[str]]) -> bool:
@@ -49,6 +75,11 @@ def _is_title(rows: Sequence[list[str]]) -> bool:
     wide = next(at for at, width in enumerate(widths) if width >= max(widths) - 1)
     if 0 < wide < len(rows) - 1 and _heads(rows[wide], rows[wide + 1 :]):
         return True
+    if widths[0] == max(widths) > 1 and sum(map(bool, first)) > 1 and _heads(first, rows[2:]):
+        # It is the header, unless it only groups the columns or the next row names the points.
+        is_grouping = len(set(first)) < len(first)
+        next_names_rows = len(rows) > 3 and all(cells[0] in rows[1] for cells in rows[2:])
+        return _heads(rows[1], rows[2:]) and (is_grouping or next_names_rows)
     above_header = _heads(rows[1], rows[2:])
     if sum(map(bool, first)) == 1:
         if widths[:3] == [1, 2, 3] and not is_word(rows[1][1]):
