@@ -7,3 +7,6 @@ _IS_CHECKOUT = (_BESIDE_LIBRARY / "pages" / "shared").is_dir()
 
 APP_FOLDER = _BESIDE_LIBRARY if _IS_CHECKOUT else _BESIDE_LIBRARY / "treefit_app"
 SAMPLE_FOLDER = APP_FOLDER / "sample_data"
+
+OPENING_FILE_VARIABLE = "TREEFIT_OPEN"
+"""How `treefit FILE` tells the app which file to start on."""

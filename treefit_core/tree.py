@@ -100,6 +100,15 @@ class Tree:
             lower.append(int(self.parents[lower[-1]]))
         return up + down[-2::-1]
 
+    def branch_around(self, node: int, points: int) -> int:
+        """The lowest node, from `node` up, with that many points below it and an edge above it."""
+        _, start, stop = self.spans
+        while self.parents[node] != NONE and (
+            stop[node] - start[node] < points or self.lengths[node] == 0
+        ):
+            node = int(self.parents[node])
+        return node
+
     def spanning(self, points: np.ndarray) -> "Tree":
         """The part of the tree that joins these points."""
         nodes = np.concatenate([points, np.setdiff1d(np.arange(len(self.parents)), points)])

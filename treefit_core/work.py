@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
@@ -64,17 +63,44 @@ def run_each(
 ) -> list[Result]:
     """`function` of each item, in order, on threads unless an executor is given."""
     threads = min(os.cpu_count() or 1, 4)  # Each run may hold several n × n arrays.
-    with nullcontext(executor) if executor else ThreadPoolExecutor(threads) as pool:
-        futures = [pool.submit(function, item) for item in items]
-        try:
-            results: list[Result] = []
-            for future in futures:
-                step = Progress(len(results) / len(futures), message)
-                progress(step)
-                while not wait([future], timeout=0.25).done:
-                    progress(step)  # A chance to cancel.
-                results.append(future.result())
-            return results
-        finally:
-            for future in futures:
-                future.cancel()
+    pool = executor or ThreadPoolExecutor(threads)
+    futures = [pool.submit(function, item) for item in items]
+    try:
+        for index, future in enumerate(futures):
+            step = Progress(index / len(futures), message)
+            progress(step)
+            while not wait([future], timeout=0.25).done:
+                progress(step)  # A chance to cancel.
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=False)
+
+
+def alongside(
+    main: Callable[[OnProgress], Result], side: Callable[[OnProgress], Item], progress: OnProgress
+) -> tuple[Result, Item]:
+    """Run `main` here and `side` on another thread, under one progress report and one cancel."""
+    abandoned = False
+    side_step = Progress(0.0, "")
+
+    def on_side_step(step: Progress) -> None:
+        nonlocal side_step
+        side_step = step
+        if abandoned:
+            raise CancelledError
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(side, on_side_step)
+    try:
+        result = main(
+            lambda step: progress(replace(step, fraction=(step.fraction + side_step.fraction) / 2))
+        )
+        while not wait([future], timeout=0.25).done:
+            progress(replace(side_step, fraction=(1 + side_step.fraction) / 2))
+        return result, future.result()
+    finally:
+        abandoned = True
+        pool.shutdown(wait=False)

@@ -1,0 +1,1 @@
+"""`best-mean` and `best-max`: improve a tree's lengths and topology under a smooth loss."""

@@ -1,0 +1,138 @@
+"""The search: runs that alternate lengths and topology while the loss sharpens."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from treefit_core.dataset import Dataset
+from treefit_core.fitting.refinement.exact_lengths import exact_lengths
+from treefit_core.fitting.refinement.lengths import LengthProblem, unit_distances
+from treefit_core.fitting.refinement.loss import Loss
+from treefit_core.fitting.refinement.regraft import regraft_sweep
+from treefit_core.fitting.residuals import point_errors
+from treefit_core.tree import Tree
+from treefit_core.work import OnProgress, Progress
+
+_ROUNDS_PER_RUN = 12
+_STEPS_PER_ROUND = 15
+_EXACT_LENGTHS_UP_TO = 40  # points
+_NEGLIGIBLE = 1e-9  # Of the diameter, or of an error.
+
+
+class _Run(NamedTuple):
+    rounds: int
+    largest_subtree: int
+
+
+def plan_runs(n: int, effort: str) -> list[_Run]:
+    """The work to do, from n alone. A round costs O(n²), so small data sets get more of them.
+
+    Thorough begins with the runs of default, so it never ends with a worse tree.
+    """
+    if effort == "quick":
+        return [_Run(int(np.clip(3e6 / n**2, 1, 8)), 64)]
+    rounds = int(np.clip(2.5e7 / n**2, 6, (6 if n <= 100 else 3) * _ROUNDS_PER_RUN))
+    runs = [_Run(min(rounds, _ROUNDS_PER_RUN), 64)] * max(rounds // _ROUNDS_PER_RUN, 1)
+    if effort == "thorough":
+        runs += [_Run(_ROUNDS_PER_RUN, 256)] * int(np.clip(2.5e7 / n**2, 3, 16))
+    return runs
+
+
+def refine(
+    data: Dataset,
+    starts: Sequence[Tree],
+    rivals: Sequence[Tree],
+    for_max: bool,
+    effort: str,
+    seed: int,
+    progress: OnProgress,
+) -> Tree:
+    """A tree at least as good as all of `starts` and `rivals`, under the mean or the max error.
+
+    Runs begin from the best of `starts`, then the next best, and so on; every fourth
+    begins from the best tree so far.
+    """
+    scored = [(_true_error(data, tree, for_max), tree) for tree in (*starts, *rivals)]
+    search = _Search(
+        data, for_max, np.random.default_rng(seed), progress, *min(scored, key=itemgetter(0))
+    )
+    if search.best_error <= _NEGLIGIBLE * data.diameter:
+        return search.best
+    ranked = sorted(scored[: len(starts)], key=lambda pair: np.float32(pair[0] / data.diameter))
+    runs = plan_runs(data.n, effort)
+    search.total_rounds = sum(run.rounds + 1 for run in runs)
+    for index, run in enumerate(runs):
+        resumes = index % 4 == 3
+        search.run(search.best if resumes else ranked[(index - index // 4) % len(ranked)][1], run)
+    return search.best
+
+
+class _Search:
+    """Works on distances over the diameter, and keeps the best tree in the data's own unit."""
+
+    def __init__(
+        self,
+        data: Dataset,
+        for_max: bool,
+        rng: np.random.Generator,
+        progress: OnProgress,
+        best_error: float,
+        best: Tree,
+    ) -> None:
+        self.data, self.for_max, self.rng, self.progress = data, for_max, rng, progress
+        self.best, self.best_error = best, best_error
+        self.distances = unit_distances(data)
+        self.rounds_done, self.total_rounds = 0, 1
+
+    def run(self, start: Tree, run: _Run) -> None:
+        # Rounding to a grid makes the start the same in any unit of distance.
+        tree = replace(start, lengths=np.rint(start.lengths / self.data.diameter * 2**26) / 2**26)
+        softest, sharpest = (0.12, 0.015) if self.for_max else (1.5, 0.1)
+        for softness in np.geomspace(sharpest, softest, run.rounds + 2)[run.rounds : 0 : -1]:
+            tree, loss = self._improve_lengths(tree, [softness], _STEPS_PER_ROUND)
+            tree = regraft_sweep(
+                self.distances, tree, loss, run.largest_subtree, self.rng, self._report
+            )
+            self.rounds_done += 1
+        last_steps = _STEPS_PER_ROUND * min(run.rounds, 3)
+        tree, _ = self._improve_lengths(tree, sharpest / np.array([1, 3, 8]), last_steps)
+        if self.data.n <= _EXACT_LENGTHS_UP_TO:
+            unit = np.round(self.data.distances / self.data.diameter, 12)
+            self._offer(exact_lengths(unit, tree, self.for_max))
+        self.rounds_done += 1
+        self._report()
+
+    def _improve_lengths(
+        self, tree: Tree, softnesses: Sequence[float] | np.ndarray, steps: int
+    ) -> tuple[Tree, Loss]:
+        """Also returns the last loss, set to the new error."""
+        problem = LengthProblem(self.distances, tree)
+
+        def loss_at(softness: float) -> Loss:
+            error = max(problem.errors(tree)[self.for_max], 1e-7)
+            return Loss(self.for_max, float(softness * error), error)
+
+        for softness in softnesses:
+            tree = problem.minimise(tree, loss_at(softness), steps, self._report)
+            if problem.errors(tree)[self.for_max] * self.data.diameter < self.best_error:
+                self._offer(tree)
+        return tree, loss_at(softnesses[-1])
+
+    def _offer(self, unit_tree: Tree) -> None:
+        tree = replace(unit_tree, lengths=unit_tree.lengths * self.data.diameter)
+        tree = tree.hung_from_midpoint()
+        error = _true_error(self.data, tree, self.for_max)
+        if error < self.best_error * (1 - _NEGLIGIBLE):
+            self.best, self.best_error = tree, error
+
+    def _report(self) -> None:
+        fraction = self.rounds_done / self.total_rounds
+        self.progress(Progress(fraction, "Refining the tree", self.best_error, self.best))
+
+
+def _true_error(data: Dataset, tree: Tree, for_max: bool) -> float:
+    errors = point_errors(data, tree)
+    return float(errors.largest.max() if for_max else errors.mean.mean())

@@ -1,0 +1,133 @@
+"""A binary unrooted tree as neighbour lists, on which moving a subtree takes O(1)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from treefit_core.compiled import kernel
+from treefit_core.tree import NONE, Tree, build_tree
+
+
+class Unrooted(NamedTuple):
+    """Row v holds v's three neighbours and the lengths to them. A point has only the first."""
+
+    neighbours: np.ndarray
+    lengths: np.ndarray
+
+
+class Walk(NamedTuple):
+    """A breadth-first walk. Step i reached `nodes[i]` from step `came_from[i]`."""
+
+    nodes: np.ndarray
+    came_from: np.ndarray
+    distance: np.ndarray
+
+
+def new_walk(node_count: int) -> Walk:
+    room = node_count + 3
+    return Walk(np.zeros(room, np.int32), np.zeros(room, np.int32), np.zeros(room))
+
+
+def unrooted_from(tree: Tree, rng: np.random.Generator) -> Unrooted:
+    """`tree`, of 3 or more points, with each many-way split resolved afresh at random.
+
+    That changes no distance, but offers new groups of subtrees to move as one.
+    """
+    n, top = tree.n, len(tree.parents) - 1
+    parents, lengths = tree.parents.tolist(), tree.lengths.tolist()
+    for node in reversed(range(top)):
+        if parents[node] != top and lengths[parents[node]] == 0:
+            parents[node] = parents[parents[node]]
+    branches: list[list[int]] = [[] for _ in parents]
+    for node in rng.permutation(top).tolist():
+        if node < n or lengths[node] > 0:
+            branches[parents[node]].append(node)
+
+    neighbours = [[NONE] * 3 for _ in range(n)]
+    spans = [[0.0] * 3 for _ in range(n)]
+    made = list(range(top + 1))
+
+    def connect(upper: int, slot: int, lower: int, length: float) -> None:
+        neighbours[upper][slot], spans[upper][slot] = lower, length
+        neighbours[lower][0], spans[lower][0] = upper, length
+
+    for node in range(n, top + 1):
+        queue = [(made[child], lengths[child]) for child in branches[node]]
+        joins = len(queue) - (2 if node == top else 1)
+        for join in range(joins):
+            made[node] = len(neighbours)
+            neighbours.append([NONE] * 3)
+            spans.append([0.0] * 3)
+            connect(made[node], 1, *queue[2 * join])
+            connect(made[node], 2, *queue[2 * join + 1])
+            queue.append((made[node], 0.0))
+    (first, first_length), (second, second_length) = queue[-2:]
+    connect(first, 0, second, first_length + second_length)
+    return Unrooted(np.array(neighbours, dtype=np.int32), np.array(spans))
+
+
+def rooted_from(unrooted: Unrooted, labels: Sequence[str]) -> Tree:
+    node_count = len(unrooted.neighbours)
+    walk = new_walk(node_count)
+    walk_from(unrooted, len(labels), NONE, 0.0, node_count, walk)
+    nodes, came_from, distance = (column[:node_count] for column in walk)
+    parents, lengths = np.full(node_count, NONE), np.zeros(node_count)
+    parents[nodes[1:]] = nodes[came_from[1:]]
+    lengths[nodes] = distance - distance[came_from]
+    return build_tree(parents, lengths, labels)
+
+
+@kernel
+def walk_from(
+    tree: Unrooted, start: int, avoided: int, distance: float, limit: int, walk: Walk
+) -> int:
+    """Walk from `start`, away from its neighbour `avoided`. Stops once past `limit` nodes."""
+    neighbours, lengths = tree
+    nodes, came_from, distances = walk
+    nodes[0], came_from[0], distances[0] = start, 0, distance
+    step, count = 0, 1
+    while step < count <= limit:
+        node, so_far = nodes[step], distances[step]
+        previous = nodes[came_from[step]] if step else avoided
+        for slot in range(3):
+            # Written always and counted only if new, since a branch here would be unpredictable.
+            neighbour = neighbours[node, slot]
+            nodes[count], came_from[count] = neighbour, step
+            distances[count] = so_far + lengths[node, slot]
+            count += (neighbour != previous) & (neighbour != NONE)
+        step += 1
+    return count
+
+
+@kernel
+def move_joint(
+    tree: Unrooted, joint: int, slot: int, near: int, far: int, along: float, twig: float
+) -> None:
+    """Move `joint`, with the subtree in its `slot`, to `along` from `near` on the edge to `far`."""
+    neighbours, lengths = tree
+    first, second = (slot + 1) % 3, (slot + 2) % 3
+    left, right = neighbours[joint, first], neighbours[joint, second]
+    healed = lengths[joint, first] + lengths[joint, second]
+    if near == joint:
+        near = right if far == left else left
+        along += lengths[joint, second if far == left else first]
+    _relink(tree, left, joint, right, healed)
+    _relink(tree, right, joint, left, healed)
+
+    rest = max(_relink(tree, near, far, joint, along) - along, 0.0)
+    _relink(tree, far, near, joint, rest)
+    _relink(tree, neighbours[joint, slot], joint, joint, twig)
+    neighbours[joint, first], neighbours[joint, second] = near, far
+    lengths[joint, first], lengths[joint, second], lengths[joint, slot] = along, rest, twig
+
+
+@kernel
+def _relink(tree: Unrooted, node: int, old: int, new: int, length: float) -> float:
+    """Point the edge from `node` to `old` at `new`, and return the length that it had."""
+    slot = 0
+    while tree.neighbours[node, slot] != old:
+        slot += 1
+    old_length = tree.lengths[node, slot]
+    tree.neighbours[node, slot], tree.lengths[node, slot] = new, length
+    return old_length

@@ -1,0 +1,268 @@
+"""Every method by name. The app, the command line and the contract test all read this table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from treefit_core.dataset import Dataset
+from treefit_core.fitting.hcc import hcc_linkage
+from treefit_core.fitting.linkage import classic_linkage, linkage_tree
+from treefit_core.fitting.nj import neighbor_joining
+from treefit_core.fitting.quadtree import quadtree
+from treefit_core.fitting.reductions import rooted_tree_fit, ultrametric_from_tree_fit
+from treefit_core.fitting.refinement.search import refine
+from treefit_core.fitting.single import single_linkage
+from treefit_core.fitting.star import best_star
+from treefit_core.fitting.treerep import treerep
+from treefit_core.messages import InputError
+from treefit_core.tree import Tree
+from treefit_core.work import OnProgress, Progress, stage
+
+_NJ_ULTRA_MAX_POINTS = 10_000  # It works on twice as many.
+
+
+@dataclass(frozen=True)
+class Request:
+    data: Dataset
+    root: int
+    seed: int
+    effort: str
+    progress: OnProgress
+
+
+class Outcome(NamedTuple):
+    tree: Tree
+    linkage: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to fit a tree. `refusal` says why it cannot take a data set, or is empty."""
+
+    name: str
+    title: str
+    summary: str
+    colour: str
+    run: Callable[[Request], Outcome]
+    guarantee: str = "None"
+    ultrametric: bool = False
+    uses_root: bool = False
+    uses_seed: bool = False
+    uses_effort: bool = False
+    refusal: Callable[[Dataset], str] = lambda data: ""
+
+    @property
+    def has_dendrogram(self) -> bool:
+        return self.ultrametric or self.uses_root
+
+
+_Linker = Callable[[np.ndarray, np.ndarray, OnProgress], np.ndarray]
+
+
+def _single(distances: np.ndarray, offsets: np.ndarray, _: OnProgress) -> np.ndarray:
+    return single_linkage(distances, offsets)
+
+
+def _classic(rule: str) -> _Linker:
+    return lambda distances, offsets, _: classic_linkage(distances, offsets, rule)
+
+
+def _rooted(linker: _Linker) -> Callable[[Request], Outcome]:
+    def run(request: Request) -> Outcome:
+        def fitter(distances: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+            return linker(distances, offsets, request.progress)
+
+        return Outcome(*rooted_tree_fit(request.data, request.root, fitter))
+
+    return run
+
+
+def _ultrametric(linker: _Linker) -> Callable[[Request], Outcome]:
+    def run(request: Request) -> Outcome:
+        data = request.data
+        linkage = linker(data.distances, np.zeros(data.n), request.progress)
+        return Outcome(linkage_tree(linkage, data.labels), linkage)
+
+    return run
+
+
+def _nj_ultra(request: Request) -> Outcome:
+    linkage = ultrametric_from_tree_fit(
+        request.data, lambda extended: neighbor_joining(extended, request.progress)
+    )
+    return Outcome(linkage_tree(linkage, request.data.labels), linkage)
+
+
+def _refined(for_max: bool) -> Callable[[Request], Outcome]:
+    def run(request: Request) -> Outcome:
+        data, progress = request.data, request.progress
+        others = [method for method in methods_for(data) if not method.uses_effort]
+        starts: list[Tree] = []
+        rivals: list[Tree] = []
+        for index, method in enumerate(others):
+            share = (0.15 * index / len(others), 0.15 * (index + 1) / len(others))
+            report = stage(progress, *share, f"Starting from {method.title}")
+            report(Progress(0.0, ""))
+            defaults = replace(request, root=data.medoid, seed=0, progress=report)
+            (rivals if method.ultrametric else starts).append(method.run(defaults).tree)
+        rivals.append(best_star(data))
+        refining = stage(progress, 0.15, 1.0)
+        return Outcome(
+            refine(data, starts, rivals, for_max, request.effort, request.seed, refining)
+        )
+
+    return run
+
+
+def _needs_coordinates(data: Dataset) -> str:
+    if data.coordinates is not None:
+        return ""
+    return "QuadTree needs coordinates. Load a table of points, or choose another method."
+
+
+def _too_large_to_double(data: Dataset) -> str:
+    if data.n <= _NJ_ULTRA_MAX_POINTS:
+        return ""
+    return (
+        f"nj-ultra doubles the points, so it takes at most {_NJ_ULTRA_MAX_POINTS:,}. "
+        "Load a sample, or choose another method."
+    )
+
+
+# Colours are from the colour-blind safe sets of Okabe and Ito, and of Paul Tol.
+_METHODS = (
+    Method(
+        "hcc",
+        "HCC",
+        "The paper's method. It joins two clusters once each point links to half of the other.",
+        "#0072B2",
+        _rooted(hcc_linkage),
+        guarantee="Total error ≤ 8‖Δ_w‖₁, if the input is a metric",
+        uses_root=True,
+    ),
+    Method(
+        "gromov",
+        "Gromov",
+        "The classic worst-case method. It never stretches a distance of a metric.",
+        "#E69F00",
+        _rooted(_single),
+        guarantee="Max error ≤ 2‖Δ_w‖∞⌈log₂(n − 2)⌉, if the input is a metric",
+        uses_root=True,
+    ),
+    Method(
+        "treerep",
+        "TreeRep",
+        "Sorts the points into the arms of random stars. Very fast, and erratic on noisy data.",
+        "#CC79A7",
+        lambda request: Outcome(treerep(request.data, request.seed).hung_from_midpoint()),
+        guarantee="Exact on a tree metric",
+        uses_seed=True,
+    ),
+    Method(
+        "nj",
+        "Neighbor joining",
+        "The standard method of phylogenetics.",
+        "#009E73",
+        lambda request: Outcome(
+            neighbor_joining(request.data, request.progress).hung_from_midpoint()
+        ),
+        guarantee="Exact on a tree metric",
+    ),
+    Method(
+        "quadtree",
+        "QuadTree",
+        "Splits space into ever smaller cells. It ignores the distances themselves.",
+        "#999933",
+        lambda request: Outcome(quadtree(request.data)),
+        refusal=_needs_coordinates,
+    ),
+    Method(
+        "rooted-average",
+        "Rooted average",
+        "Average linkage as seen from the root. Often the best of the fast methods.",
+        "#56B4E9",
+        _rooted(_classic("average")),
+        guarantee="Exact on a tree metric",
+        uses_root=True,
+    ),
+    Method(
+        "best-mean",
+        "Best mean",
+        "Refines the fast methods' trees for the least mean error.",
+        "#D55E00",
+        _refined(for_max=False),
+        guarantee="Mean error no worse than any fast method",
+        uses_seed=True,
+        uses_effort=True,
+    ),
+    Method(
+        "best-max",
+        "Best max",
+        "Refines the fast methods' trees for the least error on the worst pair.",
+        "#AA4499",
+        _refined(for_max=True),
+        guarantee="Max error no worse than any fast method",
+        uses_seed=True,
+        uses_effort=True,
+    ),
+    Method(
+        "hcc-ultra",
+        "HCC dendrogram",
+        "The paper's ultrametric fit: every point equally far from the top.",
+        "#6F63C4",
+        _ultrametric(hcc_linkage),
+        guarantee="Total error ≤ 4‖Δ‖₁",
+        ultrametric=True,
+    ),
+    Method(
+        "single",
+        "Single linkage",
+        "Merges the clusters with the nearest pair.",
+        "#BBA53D",
+        _ultrametric(_single),
+        guarantee="Max error ≤ ‖Δ‖∞⌈log₂(n − 1)⌉",
+        ultrametric=True,
+    ),
+    Method(
+        "average",
+        "Average linkage",
+        "Merges the clusters that are nearest on average (UPGMA).",
+        "#44AA99",
+        _ultrametric(_classic("average")),
+        guarantee="Exact on an ultrametric",
+        ultrametric=True,
+    ),
+    Method(
+        "complete",
+        "Complete linkage",
+        "Merges the clusters whose farthest pair is nearest.",
+        "#CC6677",
+        _ultrametric(_classic("complete")),
+        guarantee="Exact on an ultrametric",
+        ultrametric=True,
+    ),
+    Method(
+        "nj-ultra",
+        "NJ dendrogram",
+        "Neighbor joining, made an ultrametric by the paper's reverse reduction.",
+        "#888888",
+        _nj_ultra,
+        guarantee="Exact on an ultrametric",
+        ultrametric=True,
+        refusal=_too_large_to_double,
+    ),
+)
+METHODS = {method.name: method for method in _METHODS}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
+    return METHODS[name]
+
+
+def methods_for(data: Dataset) -> list[Method]:
+    """The methods that can take this data set."""
+    return [method for method in _METHODS if not method.refusal(data)]
