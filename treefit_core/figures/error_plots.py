@@ -1,0 +1,76 @@
+"""How the errors of one tree are spread."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from treefit_core.figures.style import (
+    BLUE,
+    INK,
+    ORANGE,
+    colour_bar,
+    line_trace,
+    new_figure,
+    short_literal,
+)
+from treefit_core.fitting.fit import Fit
+from treefit_core.fitting.registry import METHODS
+from treefit_core.measures.errors import ErrorDistribution, pair_table
+
+_DOTS_UP_TO = 3_200  # pairs
+_HEIGHT = 360
+
+
+def fidelity_figure(fit: Fit, distribution: ErrorDistribution) -> go.Figure:
+    """d_T against d: a dot a pair, or their density when they are many."""
+    edges = distribution.distance_edges
+    figure = new_figure(
+        _HEIGHT, xaxis_title="given distance (d)", yaxis_title="tree distance (d_T)"
+    )
+    figure.add_trace(line_trace((edges[[0, -1]], edges[[0, -1]]), INK, 1, dash="dash"))
+    if fit.data.pair_count <= _DOTS_UP_TO:
+        pairs = pair_table(fit, np.column_stack(np.triu_indices(fit.data.n, 1)))
+        few = len(pairs) <= 200
+        return figure.add_scatter(
+            x=pairs["distance"],
+            y=pairs["tree_distance"],
+            mode="markers",
+            marker={"color": METHODS[fit.method].colour, "size": 8 if few else 6},
+            marker_opacity=0.8 if few else 0.3,
+            hovertext=[
+                f"{short_literal(first)} × {short_literal(second)}"
+                for first, second in zip(pairs["first"], pairs["second"], strict=True)
+            ],
+            hovertemplate="%{hovertext}<br>d = %{x:.4~g}, d_T = %{y:.4~g}<extra></extra>",
+        )
+    counts = distribution.joint_counts.T
+    powers = np.arange(int(np.log10(counts.max())) + 1)
+    ticks = {"tickvals": powers, "ticktext": [f"{10**power:,}" for power in powers]}
+    figure.add_heatmap(
+        x=edges,
+        y=edges,
+        z=np.log10(np.where(counts > 0, counts, np.nan)),
+        customdata=counts,
+        colorscale="Viridis",
+        colorbar=colour_bar("pairs", len=340) | ticks,
+        hovertemplate="%{customdata:,} pairs near d = %{x:.3g}, d_T = %{y:.3g}<extra></extra>",
+        hoverongaps=False,
+    )
+    return figure.update_layout(margin_t=54)
+
+
+def error_histogram(distribution: ErrorDistribution) -> go.Figure:
+    edges = distribution.error_edges
+    middles = (edges[:-1] + edges[1:]) / 2
+    side = np.sign(np.arange(len(middles)) - len(middles) // 2)
+    figure = new_figure(
+        _HEIGHT,
+        xaxis_title="← shrunk · error (d_T − d) · stretched →",
+        yaxis_title="pairs",
+        bargap=0.05,
+    )
+    return figure.add_bar(
+        x=middles,
+        y=distribution.error_counts,
+        marker_color=np.array([BLUE, INK, ORANGE])[side + 1],
+        hovertemplate="%{y:,} pairs near %{x:.3g}<extra></extra>",
+    )

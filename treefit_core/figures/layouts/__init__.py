@@ -1,0 +1,1 @@
+"""Where things go. Pure geometry, with no Plotly."""

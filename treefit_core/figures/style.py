@@ -1,0 +1,73 @@
+"""What all figures share. Every colour here reads on a light and on a dark page."""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from treefit_core.figures.layouts.labels import shortened
+from treefit_core.figures.layouts.placement import Lines
+
+INK = "#7F8A99"
+FAINT = "rgba(127,138,153,0.28)"
+CLEAR = "rgba(0,0,0,0)"
+BLUE, ORANGE, GREEN, PINK = "#2B83C6", "#E0691A", "#009E73", "#CC79A7"
+_NOTHING = "rgba(150,150,150,0.08)"
+
+DIVERGING = [(0, "#1769B5"), (0.25, "rgba(70,150,215,0.62)"), (0.5, _NOTHING)]
+DIVERGING += [(0.75, "rgba(240,140,60,0.66)"), (1, "#D1480A")]
+MAGNITUDE = [(0, _NOTHING), (0.5, "rgba(240,140,60,0.66)"), (1, "#D1480A")]
+POINT_ERROR = [(0, "#9FB4C7"), (0.5, "#F0A050"), (1, "#D1380A")]
+DISTANCE = "Viridis"
+GROUPS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#6F63C4", "#999933")
+GROUPS_IN_TURN = (*GROUPS, "#44AA99", "#AA4499")
+
+LAPTOP_WIDTH = 980  # Pixels that a full-width figure may count on.
+
+
+def literal(text: str) -> str:
+    """A user's text, made safe from Plotly's tags, entities and TeX."""
+    return html.escape(" ".join(text.splitlines()), quote=False).replace("$", "&#36;")
+
+
+def short_literal(text: str, letters: int = 28) -> str:
+    return literal(shortened(text, letters))
+
+
+def new_figure(height: int, **layout: Any) -> go.Figure:
+    figure = go.Figure(
+        layout={
+            "height": height,
+            "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
+            "showlegend": False,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "hovermode": "closest",
+            "plot_bgcolor": CLEAR,
+            "xaxis": {"automargin": True, "zeroline": False},
+            "yaxis": {"automargin": True, "zeroline": False},
+        }
+    )
+    return figure.update_layout(**layout)
+
+
+def line_trace(lines: Lines, colour: str, width: float = 1.4, **more: Any) -> go.Scatter:
+    x, y = (np.asarray(values, dtype=np.float32) for values in lines)
+    line = {"color": colour, "width": width, "dash": more.pop("dash", "solid")}
+    options = {"hoverinfo": "skip", "showlegend": "name" in more} | more
+    return go.Scatter(x=x, y=y, mode="lines", line=line, **options)
+
+
+def colour_bar(title: str, **place: Any) -> dict[str, Any]:
+    """A slim horizontal bar above the plot."""
+    return {
+        "title": {"text": title, "side": "top", "font": {"size": 12}},
+        "orientation": "h",
+        "thickness": 9,
+        "lenmode": "pixels",
+        "len": 280,
+        "y": 1,
+        "yanchor": "bottom",
+        "outlinewidth": 0,
+        "nticks": 5,
+    } | place

@@ -1,0 +1,231 @@
+"""The drawing of a tree."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+
+from treefit_core.figures.colouring import Colouring, branch_traces, group_colour
+from treefit_core.figures.layouts.placement import Placement, place, segments
+from treefit_core.figures.layouts.shape import shape_of
+from treefit_core.figures.style import (
+    BLUE,
+    CLEAR,
+    INK,
+    LAPTOP_WIDTH,
+    ORANGE,
+    PINK,
+    colour_bar,
+    line_trace,
+    literal,
+    new_figure,
+    short_literal,
+)
+from treefit_core.figures.tree_labels import Canvas, fit_canvas, name_annotations, node_names
+from treefit_core.measures.measure import number
+from treefit_core.tree import NONE, Tree
+
+_ROWS_ALL_NAMED = 80
+
+
+@dataclass(frozen=True, eq=False)
+class TreeView:
+    """How to draw a tree. `root`, `marked`, `path` and `chords` hold points; `focus` and `folded`
+    hold nodes. With `junctions`, Steiner nodes can be clicked too. `stilts` extend each point of
+    a rectangular layout to the deepest."""
+
+    layout: str = "rectangular"
+    colour: str = BLUE
+    colouring: Colouring | None = None
+    root: int | None = None
+    marked: Sequence[int] = ()
+    path: tuple[int, int] | None = None
+    chords: np.ndarray | None = None
+    chord_name: str = ""
+    focus: int | None = None
+    folded: Collection[int] = ()
+    junctions: bool = False
+    stilts: bool = False
+    width: int = LAPTOP_WIDTH
+    height: int | None = None
+
+
+def natural_layout(n: int, height: int = 600) -> str:
+    """Rectangular while every name has a row."""
+    return "rectangular" if 15 * n <= height else "circular"
+
+
+def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
+    """Each marker's `customdata` is its Steiner node (or the point itself), then its point or −1."""
+    shape = shape_of(tree, focus=view.focus, folded=view.folded)
+    placement = place(shape, view.layout)
+    colouring = view.colouring
+    has_key = bool(view.chord_name) or (colouring is not None and len(colouring.group_names) > 0)
+    top = 54 if colouring is not None and colouring.groups is None else 30 if has_key else 8
+    height = view.height or _natural_height(placement, view.width)
+    zoom = 1.2 if shape.is_tip.sum() <= 20 and view.width > 400 else 1.0
+    names = node_names(placement, tree.labels, 28 if view.width > 600 else 14)
+    canvas = fit_canvas(placement, names, view.width - 16, height - top - 34, zoom)
+
+    figure = new_figure(
+        height,
+        margin={"t": top, "b": 34},
+        showlegend=has_key,
+        legend={"itemsizing": "constant"},
+        dragmode="pan",
+        xaxis={"visible": False, "range": canvas.x_range},
+        yaxis={"visible": False, "range": canvas.y_range},
+    )
+    if view.layout != "rectangular":
+        figure.update_yaxes(scaleanchor="x")
+    if view.chords is not None:
+        ends = shape.home[view.chords]
+        chords = placement.chords(ends[(ends != NONE).all(axis=1)])
+        opacity = 0.8 if len(ends) <= 40 else 0.35
+        figure.add_trace(line_trace(chords, PINK, 1.3, name=view.chord_name, opacity=opacity))
+    figure.add_traces(branch_traces(placement, colouring.groups if colouring else None))
+    if view.stilts:
+        x, y = placement.x[shape.home], placement.y[shape.home]
+        figure.add_trace(
+            line_trace(segments(x, y, np.full(tree.n, x.max()), y), ORANGE, 9, opacity=0.3)
+        )
+    if view.path is not None:
+        figure.add_trace(line_trace(placement.routes(shape.edges_between(*view.path)), ORANGE, 4))
+    figure.add_traces(_node_traces(tree, placement, view))
+
+    marked = [node for node in shape.home[[*view.marked, *(view.path or ())]] if node != NONE]
+    root = [] if view.root is None or shape.home[view.root] == NONE else [shape.home[view.root]]
+    figure.add_traces([_rings(placement, root, INK, 15), _rings(placement, marked, ORANGE, 19)])
+    bar, bar_text = _scale_bar(placement, canvas)
+    annotations = name_annotations(placement, names, canvas, zoom, [*marked, *root])
+    return figure.update_layout(shapes=[bar], annotations=[*annotations, bar_text])
+
+
+def tree_thumbnail(tree: Tree, colour: str, reach: float, height: int = 230) -> go.Figure:
+    """A small unrooted drawing with no names. Those with one `reach` are on one scale."""
+    placement = place(shape_of(tree), "unrooted")
+    x, y = placement.x, placement.y
+    figure = new_figure(height, margin={"t": 4, "b": 4, "l": 0, "r": 0}, dragmode="pan")
+    figure.add_traces(branch_traces(placement, colour=colour))
+    held = np.flatnonzero(placement.shape.point != NONE)
+    if tree.n <= 500:
+        figure.add_scatter(
+            x=x[held],
+            y=y[held],
+            mode="markers+text" if tree.n <= 12 else "markers",
+            marker={"color": colour, "size": _marker_size(tree.n) * 0.7},
+            text=[short_literal(tree.labels[point], 12) for point in placement.shape.point[held]],
+            textposition="top center",
+            textfont={"size": 10},
+            hoverinfo="text",
+        )
+    middle_x, middle_y = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
+    half_width, half_height = 0.56 * (reach or 1.0), 0.58 * float(np.ptp(y)) + 1e-3 * reach
+    return figure.update_layout(
+        xaxis={"visible": False, "range": [middle_x - half_width, middle_x + half_width]},
+        yaxis={
+            "visible": False,
+            "range": [middle_y - half_height, middle_y + half_height],
+            "scaleanchor": "x",
+        },
+    )
+
+
+def thumbnail_reach(trees: Sequence[Tree]) -> float:
+    """The width that holds the largest of these thumbnails."""
+    placements = [place(shape_of(tree), "unrooted") for tree in trees]
+    return max(max(float(np.ptp(one.x)), 1.25 * float(np.ptp(one.y))) for one in placements)
+
+
+def _natural_height(placement: Placement, width: int) -> int:
+    rows = int(placement.shape.is_tip.sum())
+    if placement.layout != "rectangular":
+        return min(width + 60, 440 if rows <= 20 else 660)
+    return int(np.clip(14 * rows + 110, 400, None)) if rows <= _ROWS_ALL_NAMED else 680
+
+
+def _marker_size(count: int) -> float:
+    return float(np.interp(count, [15, 100, 500, 3000], [11, 8, 5.5, 3.5]))
+
+
+def _node_traces(tree: Tree, placement: Placement, view: TreeView) -> list[go.Scatter]:
+    shape, colouring = placement.shape, view.colouring
+    held = np.flatnonzero(shape.point != NONE)
+    size = _marker_size(len(held))
+
+    def hover(node: int) -> str:
+        point = shape.point[node]
+        if point == NONE:
+            return f"{shape.size[node]:,} points"
+        name = short_literal(tree.labels[point], 80)
+        if colouring is None:
+            return name
+        value = colouring.values[point]
+        shown = number(value) if isinstance(value, float) else short_literal(str(value), 60)
+        return f"{name}<br>{short_literal(colouring.title)}: {shown}"
+
+    def markers(nodes: np.ndarray, name: str = "", **marker: object) -> go.Scatter:
+        return go.Scatter(
+            x=placement.x[nodes].astype(np.float32),
+            y=placement.y[nodes].astype(np.float32),
+            mode="markers",
+            marker={"size": size} | marker,
+            unselected={"marker": {"opacity": 1}},
+            customdata=np.column_stack([shape.node[nodes], shape.point[nodes]]).tolist(),
+            hovertext=[hover(node) for node in nodes],
+            hoverinfo="text",
+            name=name,
+            showlegend=bool(name),
+        )
+
+    traces = [markers(np.flatnonzero(shape.is_folded), color=INK, symbol="diamond", size=14)]
+    if view.junctions:
+        junctions = np.flatnonzero((shape.point == NONE) & ~shape.is_tip)
+        traces.append(markers(junctions, color=INK, symbol="square", size=0.8 * size))
+    if colouring is None:
+        return [*traces, markers(held, color=view.colour)]
+    if colouring.groups is None:
+        values = np.asarray(colouring.values)[shape.point[held]]
+        bar = colour_bar(literal(colouring.title), x=1, xanchor="right")
+        return [*traces, markers(held, color=values, colorscale=colouring.scale, colorbar=bar)]
+    groups = colouring.groups[shape.point[held]]
+    if not colouring.group_names:
+        return [*traces, markers(held, color=[group_colour(group) for group in groups])]
+    for group in sorted(set(groups), key=lambda group: (group == NONE, group)):
+        name = "other" if group == NONE else short_literal(colouring.group_names[group])
+        traces.append(markers(held[groups == group], name, color=group_colour(group)))
+    return traces
+
+
+def _rings(placement: Placement, nodes: list[int], colour: str, size: int) -> go.Scatter:
+    return go.Scatter(
+        x=placement.x[nodes],
+        y=placement.y[nodes],
+        mode="markers",
+        marker={"size": size, "color": CLEAR, "line": {"color": colour, "width": 2}},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def _scale_bar(placement: Placement, canvas: Canvas) -> tuple[dict, dict]:
+    """A round length near a fifth of the tree's height, under the drawing."""
+    wanted = (float(placement.shape.depth.max()) or 1.0) / 4
+    power = 10 ** np.floor(np.log10(wanted))
+    length = max(step * power for step in (1, 2, 5) if step * power <= wanted * (1 + 1e-9))
+    start = max(float(placement.x.min()), canvas.x_range[0])
+    bar = {
+        "type": "line",
+        "x0": start,
+        "x1": start + length,
+        "yref": "paper",
+        "ysizemode": "pixel",
+        "yanchor": 0,
+        "y0": -16,
+        "y1": -16,
+        "line": {"color": INK, "width": 3},
+    }
+    text = {"x": start + length, "y": 0, "yref": "paper", "yshift": -16, "xshift": 4}
+    text |= {"xanchor": "left", "yanchor": "middle", "showarrow": False}
+    return bar, text | {"text": f"distance {number(length)}", "font": {"size": 11}}
