@@ -1,0 +1,21 @@
+"""Five lessons for a lecture."""
+
+import streamlit as st
+
+from pages.shared.frame import frame
+from pages.shared.lessons import four_points, hcc_steps, noise, root_to_tree, worst_and_average
+
+LESSONS = {
+    "Four points": four_points,
+    "HCC step by step": hcc_steps,
+    "From root to tree": root_to_tree,
+    "Worst case and average": worst_and_average,
+    "Noise passes for a tree": noise,
+}
+
+with frame("Learn", about_data=False) as scene:
+    tabs = st.tabs(list(LESSONS), key="lesson", on_change="rerun")
+    for tab, lesson in zip(tabs, LESSONS.values(), strict=True):
+        if tab.open:
+            with tab:
+                lesson.show(scene)

@@ -1,0 +1,55 @@
+"""Why high-dimensional noise passes for a tree."""
+
+import streamlit as st
+
+import treefit_core as tf
+from pages.shared.scene import Scene
+from pages.shared.sections.evidence import show_verdict
+from pages.shared.text import sentence
+from pages.shared.waiting import remembered
+from treefit_core.figures.lessons import lines_figure, spread_figure
+from treefit_core.figures.style import BLUE
+from treefit_core.figures.tree import thumbnail_reach, tree_thumbnail
+from treefit_core.measures.triage import Triage
+from treefit_core.work import OnProgress, run_each
+
+_POINTS = 100
+_DIMENSIONS = (1, 2, 5, 20, 100, 1000)
+
+
+def show(scene: Scene) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+        sentence(
+            f"Draw {_POINTS} points of pure Gaussian noise. With more dimensions all distances grow "
+            "alike, so a star fits them, and a star is a tree. A low error shows hierarchy only if it "
+            "is well below the star's."
+        )
+        dimensions = st.select_slider("Dimensions", _DIMENSIONS, 100, width=300)
+    reports = remembered(("noise", _POINTS), "Fitting noise", _judge_noise)
+    report = reports[_DIMENSIONS.index(dimensions)]
+    show_verdict(report)
+    spread, tree, curves = st.columns(3, gap="medium")
+    with spread:
+        st.subheader("The distances")
+        scene.exports.chart("Distances", spread_figure(report.data))
+    with tree:
+        st.subheader("The best tree")
+        best = report.best.tree
+        scene.exports.chart("Best tree", tree_thumbnail(best, BLUE, thumbnail_reach([best]), 340))
+    with curves:
+        st.subheader("Tree against star")
+        errors = {
+            name: [one.shares[index] for one in reports]
+            for index, name in enumerate(("best tree", "best star"))
+        }
+        figure = lines_figure(
+            _DIMENSIONS, errors, dimensions, "dimensions", "mean error ÷ mean distance"
+        )
+        scene.exports.chart("Error by dimensions", figure.update_yaxes(tickformat=".0%"))
+
+
+def _judge_noise(progress: OnProgress) -> list[Triage]:
+    def judge(dimensions: int) -> Triage:
+        return tf.triage(tf.gaussian_points(_POINTS, dimensions), effort="quick")
+
+    return run_each(judge, _DIMENSIONS, "Fitting noise", progress)

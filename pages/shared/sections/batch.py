@@ -1,0 +1,52 @@
+"""Several uploaded files, a row each."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.shared.cache import CACHE
+from pages.shared.exports import download
+from pages.shared.scene import Scene
+from pages.shared.sources import Upload
+from pages.shared.text import sentence
+from pages.shared.waiting import remembered
+from treefit_core.measures.triage import Outcome, triage_each
+from treefit_core.work import OnProgress, silent
+from treefit_core.writers.report import html_report
+from treefit_core.writers.triage_text import batch_table
+
+
+def show_batch(scene: Scene) -> None:
+    visitor = scene.visitor
+    uploads = [visitor.uploads[name] for name in visitor.batch]
+    if not uploads:
+        return
+    key = (tuple(upload.key for upload in uploads),)
+    table = remembered(
+        (*key, "table"), "Judging your files", lambda report: batch_table(_judge(uploads, report))
+    )
+
+    def open_selected() -> None:
+        for row in st.session_state["batch"]["selection"]["rows"]:
+            visitor.want(uploads[row])
+
+    scene.exports.table(
+        "All files", table, key="batch", on_select=open_selected, selection_mode="single-row"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        sentence(
+            "Errors are per cent of the mean distance. Click a heading to sort, or tick a row to open it.",
+            "quiet",
+        )
+        download(
+            "Report on all (HTML)",
+            "treefit-report.html",
+            lambda: html_report(_judge(uploads, silent)),
+        )
+        st.button("Close", type="tertiary", on_click=visitor.choose, kwargs={"batch": ()})
+
+
+def _judge(uploads: list[Upload], progress: OnProgress) -> list[Outcome]:
+    loaders = [(upload.name, partial(upload.load, silent)) for upload in uploads]
+    key = (tuple(upload.key for upload in uploads),)
+    return CACHE.get(key, lambda: triage_each(loaders, "default", 0, progress))

@@ -1,0 +1,93 @@
+"""Controls for every option of `load` that bears on a file."""
+
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.sources import Upload
+from pages.shared.text import sentence
+from pages.shared.visitor import Visitor
+from treefit_core.dataset import Reading
+from treefit_core.readers.options import OPTIONS, ROW_NUMBERS, Option
+
+_PREVIEW_BYTES = 6_000
+
+
+def show_corrections(visitor: Visitor, upload: Upload, reading: Reading | None) -> None:
+    """With no `reading`, the file could not be read, and every option is offered."""
+    in_force = {} if reading is None else reading.options
+    options = [
+        option
+        for option in OPTIONS
+        if option.name != "sample_if_over"
+        and (reading is None or option.name in {*in_force, *upload.corrections, "sample"})
+    ]
+    form = hashlib.sha256(repr((upload.key, reading is None)).encode()).hexdigest()[:10]
+
+    def apply() -> None:
+        chosen = {option.name: st.session_state[f"{form}-{option.name}"] for option in options}
+        corrections = {name: value for name, value in chosen.items() if value not in (None, "", [])}
+        visitor.want(replace(upload, corrections=corrections))
+
+    with st.expander("Change how it is read", expanded=bool(upload.corrections) or reading is None):
+        with st.form(form, border=False):
+            for index, option in enumerate(options):
+                if index % 3 == 0:
+                    columns = st.columns(3)
+                with columns[index % 3]:
+                    _control(
+                        option,
+                        f"{form}-{option.name}",
+                        upload.corrections.get(option.name),
+                        reading,
+                    )
+            with st.container(horizontal=True):
+                st.form_submit_button("Read it again", type="primary", on_click=apply)
+                st.form_submit_button(
+                    "Undo my corrections",
+                    disabled=not upload.corrections,
+                    on_click=visitor.want,
+                    args=(replace(upload, corrections={}),),
+                )
+        start = upload.content[:_PREVIEW_BYTES]
+        if b"\0" not in start:
+            sentence("The file begins:", "quiet")
+            lines = start.decode(errors="replace").splitlines()[:8]
+            st.code("\n".join(line[:160] for line in lines), language=None)
+
+
+def _control(option: Option, key: str, given: Any, reading: Reading | None) -> None:
+    """An empty control leaves the choice to the reader, and shows what that chose."""
+    guessed = None if reading is None else reading.options.get(option.name)
+    shown = ", ".join(guessed) if isinstance(guessed, tuple) else _word(guessed)
+    common: dict[str, Any] = {
+        "key": key,
+        "help": option.help,
+        "placeholder": f"Automatic: {shown}"[:80] if guessed is not None else "Automatic",
+    }
+    columns = [] if reading is None else list(reading.columns)
+    if option.many:
+        st.multiselect(
+            option.label,
+            dict.fromkeys([*columns, *(given or ())]),
+            given,
+            accept_new_options=not columns,
+            **common,
+        )
+    elif option.choices or option.type is bool or (option.names_columns and columns):
+        choices: list[Any] = (
+            [True, False] if option.type is bool else list(option.choices or columns)
+        )
+        choices += [ROW_NUMBERS] * (option.name == "label_column")
+        index = choices.index(given) if given in choices else None
+        st.selectbox(option.label, choices, index, format_func=_word, **common)
+    elif option.type is int:
+        st.number_input(option.label, option.minimum, value=given, **common)
+    else:
+        st.text_input(option.label, "" if given is None else str(given), **common)
+
+
+def _word(value: Any) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)

@@ -1,0 +1,185 @@
+"""The controls that every page has: data set, root and method."""
+
+import streamlit as st
+
+from pages.shared.generators import GENERATORS
+from pages.shared.links import METHOD_SEED
+from pages.shared.sources import Sample, Synthetic, Upload
+from pages.shared.text import counted, sentence
+from pages.shared.visitor import Visitor
+from pages.shared.widgets import mirrored
+from treefit_core import Dataset
+from treefit_core.dataset import MAX_POINTS
+from treefit_core.fitting.registry import METHODS, methods_for
+from treefit_core.measures.triage import SAMPLE_IF_OVER
+from treefit_core.sources.samples import SAMPLES, is_available
+from treefit_core.sources.synthetic import SIZE_CAP
+from treefit_core.work import EFFORTS
+
+_PASTED = "Pasted text"
+
+
+def choose_data(visitor: Visitor) -> None:
+    source = visitor.wanted or visitor.source
+    tab_of_source = {Sample: "Sample", Synthetic: "Synthetic", Upload: "Your data"}[type(source)]
+    panels = {"Sample": _samples, "Synthetic": _synthetic, "Your data": _own_data}
+    tab = st.segmented_control(
+        "Data set",
+        list(panels),
+        required=True,
+        width="stretch",
+        **mirrored(
+            "data-tab", visitor.data_tab or tab_of_source, lambda tab: visitor.choose(data_tab=tab)
+        ),
+    )
+    panels[tab or tab_of_source](visitor)
+
+
+def choose_fit(visitor: Visitor, data: Dataset) -> None:
+    method = METHODS[visitor.method]
+
+    def set_by(name: str, key: str = "") -> dict:
+        return mirrored(
+            key or name,
+            getattr(visitor, name),
+            lambda value: visitor.choose(**{name: value}, unconfirmed=False, remarks=[]),
+        )
+
+    automatic = f"Automatic: {data.labels[data.medoid]}" if method.uses_root else "Automatic"
+    st.selectbox(
+        "Root",
+        data.labels,
+        index=None,
+        placeholder=automatic,
+        disabled=method.ultrametric,
+        help="Type to search. Rooted methods keep every distance from the root exact, and start from "
+        "the most central point. Other trees are only drawn from it.",
+        **set_by("root"),
+    )
+    st.selectbox(
+        "Method",
+        [one.name for one in methods_for(data)],
+        format_func=lambda name: METHODS[name].title,
+        **set_by("method"),
+    )
+    sentence(method.summary, "quiet")
+    if method.uses_effort:
+        st.segmented_control(
+            "Effort",
+            EFFORTS,
+            required=True,
+            format_func=str.capitalize,
+            width="stretch",
+            **set_by("effort"),
+        )
+    if method.uses_seed:
+        st.number_input(
+            "Method's seed", METHOD_SEED.low, METHOD_SEED.high, **set_by("seed", "method-seed")
+        )
+
+
+def _samples(visitor: Visitor) -> None:
+    source = visitor.wanted or visitor.source
+    current = source.name if isinstance(source, Sample) else None
+
+    def title(name: str) -> str:
+        return f"{SAMPLES[name].title} ({SAMPLES[name].points:,})"
+
+    st.selectbox(
+        "Sample",
+        list(SAMPLES),
+        format_func=title,
+        label_visibility="collapsed",
+        placeholder="Choose a sample",
+        **mirrored("sample", current, lambda name: visitor.want(Sample(name)) if name else None),
+    )
+    if current is not None and is_available(current):
+        sentence(SAMPLES[current].look_for, "quiet")
+
+
+def _synthetic(visitor: Visitor) -> None:
+    """Settings are a draft until Generate, so that a slip of the finger starts nothing."""
+    draft = visitor.draft
+
+    def note(name: str) -> dict:
+        return mirrored(f"draft-{name}", draft[name], lambda value: draft.update({name: value}))
+
+    draft.setdefault("generator", next(iter(GENERATORS)))
+    st.selectbox(
+        "Generator",
+        list(GENERATORS),
+        format_func=lambda name: GENERATORS[name].title,
+        label_visibility="collapsed",
+        **note("generator"),
+    )
+    name = draft["generator"]
+    generator, values = GENERATORS[name], {}
+    for index, setting in enumerate(generator.settings):
+        if index % 2 == 0:
+            columns = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+        draft.setdefault(f"{name}-{setting.name}", setting.default)
+        values[setting.name] = columns[index % 2].number_input(
+            setting.label,
+            setting.low,
+            setting.high,
+            step=setting.step,
+            **note(f"{name}-{setting.name}"),
+        )
+    source = Synthetic(name, tuple(values.items()))
+    size = "countless points" if source.size >= SIZE_CAP else counted(source.size, "point")
+
+    def generate() -> None:
+        # A number typed just before the click arrives with it, so the widgets are read afresh.
+        typed = {key: st.session_state[f"draft-{name}-{key}"] for key in values}
+        visitor.want(source.changed(**typed))
+
+    st.button(
+        f"Generate {size}",
+        "generate",
+        type="primary",
+        width="stretch",
+        disabled=source.size > MAX_POINTS,
+        on_click=generate,
+    )
+    if source.size > MAX_POINTS:
+        sentence(f"The limit is {MAX_POINTS:,} points. Choose smaller settings.", "problem")
+    elif source.size > SAMPLE_IF_OVER:
+        sentence(f"Above {SAMPLE_IF_OVER:,} points, each step takes a while.", "quiet")
+
+
+def _own_data(visitor: Visitor) -> None:
+    # The uploader is emptied after each use. Its files would vanish at a page switch anyway.
+    uploader = f"uploader-{visitor.upload_round}"
+
+    def take_files() -> None:
+        uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[uploader]]
+        visitor.take_uploads(uploads)
+
+    def take_text() -> None:
+        visitor.take_uploads([Upload(_PASTED, st.session_state["pasted"].encode(errors="replace"))])
+
+    st.file_uploader(
+        "Upload one file or several",
+        accept_multiple_files=True,
+        key=uploader,
+        on_change=take_files,
+        help="A distance matrix, a list of pairs, a graph, a table of points, a tree or an alignment.",
+    )
+    with st.expander("Or paste text"), st.form("paste", border=False):
+        st.text_area("Pasted text", key="pasted", height=140, label_visibility="collapsed")
+        st.form_submit_button("Read it", on_click=take_text, width="stretch")
+    if visitor.uploads:
+        source = visitor.source
+        current = (
+            source.name if isinstance(source, Upload) and source.name in visitor.uploads else None
+        )
+        st.selectbox(
+            "Your files",
+            list(visitor.uploads),
+            placeholder="Choose a file",
+            **mirrored(
+                "own-file",
+                current,
+                lambda name: visitor.want(visitor.uploads[name]) if name else None,
+            ),
+        )

@@ -1,0 +1,45 @@
+"""Text on a page. Whatever may hold a user's words goes through here, and shows as typed."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import streamlit as st
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+_WORD_JOINER = "\u2060"
+
+
+def markdown_literal(text: str) -> str:
+    """For labels that can only be Markdown. The joiner defeats emoji codes, links and arrows, which
+    Streamlit finds even after a backslash."""
+    return _PUNCTUATION.sub(lambda mark: f"\\{mark[0]}{_WORD_JOINER}", " ".join(text.split()))
+
+
+def sentence(text: str, style: str = "plain") -> None:
+    """`style` is plain, quiet, note, problem, or verdict with a tone, as in `app.css`."""
+    st.html(f'<p class="tf-text tf-{style}">{escape(text)}</p>')
+
+
+def figures(cards: Sequence[tuple[str, str, str]]) -> None:
+    """A row of cards, each a name, a number and a remark."""
+    cells = "".join(
+        f'<div class="tf-card"><span>{escape(name)}</span><b>{escape(value)}</b>'
+        f"<small>{escape(remark) or '&nbsp;'}</small></div>"
+        for name, value, remark in cards
+    )
+    st.html(f'<div class="tf-cards">{cells}</div>')
+
+
+def coloured_list(groups: Iterable[tuple[str, str, Sequence[str]]], shown: int = 10) -> None:
+    """For each group its colour, its title and its first few names."""
+    items = (
+        f'<p class="tf-group" style="border-color: {colour}"><b>{escape(title)}</b><br>'
+        f"{escape(', '.join(names[:shown]))}{', …' if len(names) > shown else ''}</p>"
+        for colour, title, names in groups
+    )
+    st.html("".join(items))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

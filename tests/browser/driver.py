@@ -1,0 +1,187 @@
+"""Start the real app on loopback, and drive it in Chromium. The benchmarks use this too."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+PAGES = ("Overview", "Data", "Tree", "Dendrogram", "Errors", "Roots", "Compare", "Learn", "Paper")
+TREEFIT = (sys.executable, "-c", "from treefit_core.cli import main; main()")
+PATIENCE = 240_000  # Milliseconds. A first run compiles every kernel.
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def chromium_path():
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+
+
+@contextmanager
+def serving(*arguments, command=TREEFIT, cwd=None, **environment):
+    """A newly started server's process, with its `url` and a `log()` of what it has printed."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = {name: value for name, value in (os.environ | environment).items() if value}
+    with tempfile.TemporaryFile("a+") as output:
+        process = subprocess.Popen(
+            [*command, *arguments, "--port", str(port), "--no-browser"],
+            env=environment,
+            cwd=cwd,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+        process.url, process.port = f"http://127.0.0.1:{port}", port
+        process.log = lambda: os.pread(output.fileno(), 10**6, 0).decode(errors="replace")
+        try:
+            while not _answers(process.url):
+                assert process.poll() is None, process.log()
+                time.sleep(0.05)
+            yield process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _answers(url):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        return direct.open(f"{url}/_stcore/health", timeout=1).status == 200
+    except OSError:
+        return False
+
+
+class App:
+    """One visitor's window. Every action waits until the page has been drawn again."""
+
+    def __init__(self, browser, url, viewport=LAPTOP, scheme="light"):
+        self.url = url
+        self.context = browser.new_context(viewport=viewport, color_scheme=scheme)
+        self.context.set_default_timeout(60_000)
+        self.page = self.context.new_page()
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.page.wait_for_selector(".st-key-menu")
+        return self.settle()
+
+    def settle(self):
+        self.page.evaluate("window.idleSince = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+              const state = document.querySelector('.stApp')?.dataset.testScriptState;
+              const pending = document.querySelector(
+                '[data-testid=stSkeleton], [data-testid=stPlotlyChart]:not(:has(.main-svg))');
+              if (state !== 'notRunning' || pending) window.idleSince = performance.now();
+              return performance.now() - window.idleSince > 500;
+            }""",
+            timeout=PATIENCE,
+            polling=50,
+        )
+        assert self.page.locator("[data-testid=stException]").count() == 0
+        return self
+
+    @property
+    def text(self):
+        return self.page.locator("[data-testid=stMain]").inner_text()
+
+    def go(self, page):
+        self.page.locator(".st-key-menu").get_by_text(page, exact=True).click()
+        return self.settle()
+
+    def click(self, text):
+        self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def pick(self, label, option):
+        """Choose in a select box, without waiting."""
+        box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$"))
+        box.click()
+        box.fill(option)
+        starts = re.compile(rf"^{re.escape(option)}( \([\d,]+\))?$")
+        self.page.get_by_role("option", name=starts).first.click()
+
+    def choose(self, label, option):
+        self.pick(label, option)
+        return self.settle()
+
+    def type(self, label, value):
+        field = self.page.get_by_label(label, exact=True).locator("visible=true")
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def upload(self, **files):
+        """Each keyword is a file's name, without `.csv`, and holds its text."""
+        self.click("Your data")
+        payload = [
+            {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+            for name, text in files.items()
+        ]
+        self.page.locator("[data-testid=stSidebar] input[type=file]").set_input_files(payload)
+        self.page.wait_for_timeout(500)
+        return self.settle()
+
+    def card(self, name):
+        return self.page.locator(".tf-card", has_text=name).locator("b").first.inner_text()
+
+    def plot(self, name):
+        return self.page.locator(f".st-key-figure-{name} .js-plotly-plot")
+
+    def plotted(self, name, expression):
+        """A JavaScript expression of `plot`, the figure as it is drawn."""
+        return self.plot(name).evaluate(f"plot => {expression}")
+
+    def names_in(self, name):
+        return self.plot(name).locator(".annotation-text").all_text_contents()
+
+    def pixel(self, name, x, y):
+        """Where a figure's point (x, y) is in the window."""
+        self.plot(name).scroll_into_view_if_needed()
+        box = self.plot(name).bounding_box()
+        across, down = (
+            self.plotted(name, f"plot._fullLayout.{axis}._offset + plot._fullLayout.{axis}.d2p({at})")
+            for axis, at in (("xaxis", x), ("yaxis", y))
+        )
+        return box["x"] + across, box["y"] + down
+
+    def click_marker(self, name, label):
+        """Click the marker whose hover text begins with `label`."""
+        x, y = self.plot(name).evaluate(
+            """(plot, label) => {
+              for (const trace of plot._fullData) {
+                const at = [...(trace.hovertext || [])].findIndex(t => t.split('<br>')[0] === label);
+                if (at >= 0) return [trace.x[at], trace.y[at]];
+              }
+            }""",
+            label,
+        )
+        self.page.mouse.move(*self.pixel(name, x, y), steps=3)
+        self.page.wait_for_timeout(200)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        return self.settle()
+
+    def drag(self, name, start, end):
+        self.page.mouse.move(*self.pixel(name, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(name, *end), steps=6)
+        self.page.mouse.up()
+        return self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            button.click()
+        return started.value.path().read_bytes()
