@@ -30,6 +30,8 @@ PATHS = [
     PAJEK,
     MATRIX_MARKET,
     MATRIX_MARKET[1:],
+    MATRIX_MARKET.replace("real", "pattern"),
+    '"from" "to" "weight"\n"1" "a" "b" 2\n"2" "b" "c" 4\n"3" "c" "d" 5\n',
     GML,
     GRAPHML,
     GEXF,
@@ -101,6 +103,7 @@ def test_graphs_in_memory():
         ("% bip unweighted\n1 1\n1 2\n2 2\n", ("L1", "R1", "R2", "L2")),
         ('"(0, 0)","(0, 1)"\n"(0, 1)","(1, 1)"\n', ("(0, 0)", "(0, 1)", "(1, 1)")),
         ("a\tpp\tb\nb\tpp\tc\nc\tpd\td\nd\tpp\te\n", tuple("abcde")),
+        ("%MatrixMarket matrix coordinate pattern symmetric\n2 1\n3 2\n", ("1", "2", "3")),
         ("*Vertices 3\n*Edgeslist\n1 2 3\n", ("1", "2", "3")),
     ],
 )

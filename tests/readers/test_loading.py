@@ -108,6 +108,7 @@ def test_arrays_and_frames():
         DISTANCES.tolist(),
         squareform(DISTANCES),
         pd.DataFrame(DISTANCES),
+        pd.DataFrame(DISTANCES).iloc[:, ::-1],
         saved(np.save, np.asfortranarray(DISTANCES, np.float32)),
         saved(np.savez, squareform(DISTANCES)),
     ):

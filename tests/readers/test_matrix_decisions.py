@@ -49,6 +49,10 @@ def test_percent_identities_without_a_diagonal_are_converted():
     assert between(read(text, values="distances"), "ant", "bee") == 97.5
 
 
+def test_an_identity_of_zero_is_the_largest_distance():
+    assert read("3\na\nb\t0.00\nc\t91.5\t90.5\n").distances[0].tolist() == [0, 100, 8.5]
+
+
 def test_a_column_named_as_similarity_is_converted():
     data = read("a,b,similarity\nx,y,0.75\nx,z,0.5\ny,z,0.5\n")
     assert between(data, "x", "y") == 0.25

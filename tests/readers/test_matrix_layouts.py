@@ -90,6 +90,7 @@ def test_marks_on_the_diagonal(diagonal):
         CSV + "\nSource: our own survey\n",
         ",," + CSV.replace("\n", "\n,,"),
         "5\n" + CSV,
+        joined((["", *row, ""] for row in [["", *LABELS], ["---"] * 6, *labelled(cells())]), " | "),
         CSV + "Total,18.25,17.75,16.5,16.5,23\n",
         CSV.replace("\n", "\n,km,km,km,km,km\n", 1),
         joined(line.split(",")[::-1] for line in CSV.split()),

@@ -24,8 +24,7 @@ def read_metadata(content: bytes, labels: Sequence[str]) -> tuple[pd.DataFrame, 
         table = sheet_table(content, request)
     else:
         table = split_table(decode(content, request), request)
-    if table.height > 1 and table.top[0] and not table.top[-1] and table.states[1:, -1].all():
-        table = table.with_corner()
+    table = table.with_corner()
     key, spell = _key_column(table, labels)
     wanted = [spell(label) for label in labels]
     cells = [spell(cell) for cell in table.labels(key)]

@@ -79,6 +79,7 @@ def read_frame(frame: pd.DataFrame, request: Request, form: str = "a data frame"
     if frame.empty:
         raise InputError("The data frame is empty. Give at least one row and column.")
     has_index, has_names = (not axis.equals(pd.RangeIndex(len(axis))) for axis in frame.axes)
+    has_index |= has_names and set(frame.columns) == set(frame.index)  # Columns out of order.
     is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if is_numeric and not has_names and not request.given.keys() & {"features", "label_column"}:
         labels = [cell_text(label) for label in frame.index]

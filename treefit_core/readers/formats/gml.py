@@ -7,8 +7,8 @@ from treefit_core.messages import InputError
 from treefit_core.readers.kinds.attributed_graph import read_attributed_graph
 from treefit_core.readers.request import Request
 
-_OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
-_MULTIGRAPH = re.compile(r"^\s*multigraph\s+\d+", re.MULTILINE)
+_OPENING = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_MULTIGRAPH = re.compile(r"^[ \t]*multigraph\s+\d+", re.MULTILINE)
 # networkx needs a point in a real number, and would read 1e-05 as 1 and a key called e.
 _EXPONENT_WITHOUT_POINT = re.compile(r'"[^"]*"|(?<![\w.])([0-9]+)([eE][-+]?[0-9]+)\b')
 _BARE_LABEL = re.compile(r'"[^"]*"|\b(label\s+)([0-9][^\s\]]*)')

@@ -16,7 +16,8 @@ _BANNER = re.compile(r"matrix (coordinate|array) (real|double|integer|pattern) (
 _NUMBER = r"[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan|inf(?:inity)?)"
 
 
-def read_matrix_market(text: str, request: Request) -> Dataset:
+def read_matrix_market(text: str, request: Request) -> Dataset | None:
+    """None for an edge list that has the banner but no size line."""
     from scipy.io import mmread
 
     header = _HEADER.match(text)
@@ -28,6 +29,11 @@ def read_matrix_market(text: str, request: Request) -> Dataset:
         )
     layout, field, symmetry = banner.groups()
     is_sparse, sizes = layout == "coordinate", header[2].split()
+    if is_sparse and len(sizes) == 2:
+        request.note(
+            "The Matrix Market size line is missing, so the file was read as an edge list."
+        )
+        return None
     if len(sizes) != 2 + is_sparse or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):
         raise InputError(
             f"The Matrix Market size line reads {quoted(header[2])}. Give the numbers of rows, "
@@ -42,6 +48,9 @@ def read_matrix_market(text: str, request: Request) -> Dataset:
 
     # scipy stops at the first character that is no part of a number, so 1,5 would be read as 1.
     body = re.sub(r"\n[ \t]*%.*", "\n", text[header.end() :])
+    if field == "pattern" and re.match(r"\s*[0-9]+[ \t]+[0-9]+[ \t]+\S", body):
+        request.note("The banner says that the entries have no values, but they do.")
+        field = "real"
     entry = r"[0-9]+[ \t]+[0-9]+" if is_sparse else _NUMBER
     if is_sparse and field != "pattern":
         entry += rf"[ \t]+{_NUMBER}"

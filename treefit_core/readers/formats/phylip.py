@@ -111,7 +111,8 @@ def _best_reading(
         try:
             labels, values = _read_rows(lines, n, shape, split, decimal)
         except _Misfit as misfit:
-            furthest = misfit if misfit.rows > furthest.rows else furthest
+            is_telling = misfit.rows > furthest.rows and (split is not _no_name or misfit.rows > 1)
+            furthest = misfit if is_telling else furthest
             continue
         reading = (labels if any(labels) else numbered(n), shape.matrix(values, n), shape)
         if len(set(reading[0])) == n and len(np.unique(reading[1].diagonal())) == 1:

@@ -90,8 +90,12 @@ def _guess(
         )
     if named_similarity:
         return converted, "As the column's name suggests"
-    if lowest >= _LOWEST_IDENTITY and highest <= 100:
-        evidence = f"there is no diagonal and all values lie between {lowest:g} and {highest:g}"
+    # Some tools write an identity of 0 for genomes that are too far apart to compare.
+    lowest_positive = float(np.min(matrix, where=matrix > 0, initial=highest))
+    if lowest >= 0 and lowest_positive >= _LOWEST_IDENTITY and highest <= 100:
+        evidence = (
+            f"there is no diagonal and the values lie between {lowest_positive:g} and {highest:g}"
+        )
         if (matrix[np.isfinite(matrix)] % 1).any():
             return "similarities", f"As {evidence}, like percent identities"
         request.note(

@@ -28,6 +28,7 @@ from treefit_core.readers.tables.titles import (
 _LARGE = 500_000  # Characters.
 
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([\t;,|])"?[\t;,]*(?=\n)')
+_MARKDOWN_RULE = re.compile(r"^[ |:]*---[ |:-]*$", re.MULTILINE)
 _NETWORKX_DATA = re.compile(
     r" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,)}\n]+))?[^\n]*\}$", re.MULTILINE
 )
@@ -40,6 +41,8 @@ def split_table(text: str, request: Request) -> Table:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = find_separator(_sample_lines(text))
+    if separator == "|":
+        text = _MARKDOWN_RULE.sub("", text, count=1)
     text, comments = without_comments(text, separator, request)
     form = f"separated by {SEPARATORS[separator]}"
     table = large_table(text, separator, form, request) if len(text) > _LARGE else None

@@ -4,7 +4,7 @@ from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
 from treefit_core.readers.kinds.matrix import read_square
 from treefit_core.readers.request import Request
-from treefit_core.readers.tables.cells import NUMBER
+from treefit_core.readers.tables.cells import NUMBER, WORD
 from treefit_core.readers.tables.matrix_layout import find_matrix, refuse_broken_matrix
 from treefit_core.readers.tables.pair_list import find_pairs, read_pair_list
 from treefit_core.readers.tables.point_table import read_point_table
@@ -29,6 +29,8 @@ def read_table(table: Table, request: Request) -> Dataset:
         )
     if kind is None and table.width > 3:
         refuse_broken_matrix(table)
+    if table.width > 3 and header is not False and (table.states[0, :-1] == WORD).all():
+        table = table.with_corner()
     if kind != "points" and (found := find_pairs(table, header, insist=kind is not None)):
         return read_pair_list(table, found, request)
     if kind not in (None, "points"):

@@ -29,13 +29,7 @@ def read_point_table(table: Table, header: bool | None, request: Request) -> Dat
     request.option("header", has_header)
     if table.height <= has_header:
         raise InputError("The table has a header and no rows under it. Add the data.")
-    if (
-        has_header
-        and table.top[0]
-        and not table.top[-1]
-        and (table.states[1:, -1] != EMPTY).mean() > 0.5
-    ):
-        table = table.with_corner()
+    table = table.with_corner() if has_header else table
     start = int(has_header)
     request.columns = table.column_names(has_header)
     _refuse_overlong_rows(table, has_header)
@@ -59,7 +53,7 @@ def read_point_table(table: Table, header: bool | None, request: Request) -> Dat
             "count as text and not as features."
         )
     points = Points(
-        numbered(table.height - start, 1)
+        numbered(table.height - start, _first_row_number(table))
         if label_column is None
         else table.labels(label_column, start),
         table.numbers[start:, features],
@@ -67,6 +61,11 @@ def read_point_table(table: Table, header: bool | None, request: Request) -> Dat
         table.metadata(others, start) if others else None,
     )
     return read_points(points, table.form, request)
+
+
+def _first_row_number(table: Table) -> int:
+    """People count a file's rows from 1, and pandas a frame's from 0."""
+    return 0 if table.header else 1
 
 
 def _has_header(table: Table, request: Request) -> bool:
@@ -126,7 +125,10 @@ def _label_column(table: Table, has_header: bool, request: Request) -> int | Non
     name = request.option("label_column", ROW_NUMBERS if guess is None else request.columns[guess])
     if name == ROW_NUMBERS:
         if "label_column" not in request.given:
-            request.note("No column names each point, so the points are labelled by row, from 1.")
+            request.note(
+                f"No column names each point, so the points are labelled by row, from "
+                f"{_first_row_number(table)}."
+            )
         return None
     return request.column_position(name, "label_column")
 

@@ -72,7 +72,14 @@ class Table:
         return tuple(names)
 
     def with_corner(self) -> "Table":
-        """The table with an empty cell before its header, which R's write.table leaves out."""
+        """The table with an empty cell before its header, if that is left out as by R."""
+        if (
+            self.height < 2
+            or not self.top[0]
+            or self.top[-1]
+            or (self.states[1:, -1] != EMPTY).mean() <= 0.5
+        ):
+            return self
         numbers, states = self.numbers.copy(), self.states.copy()
         numbers[0], states[0] = np.roll(numbers[0], 1), np.roll(states[0], 1)
         top = ["", *self.top[:-1]]
