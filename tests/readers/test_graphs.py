@@ -104,6 +104,7 @@ def test_graphs_in_memory():
         ('"(0, 0)","(0, 1)"\n"(0, 1)","(1, 1)"\n', ("(0, 0)", "(0, 1)", "(1, 1)")),
         ("a\tpp\tb\nb\tpp\tc\nc\tpd\td\nd\tpp\te\n", tuple("abcde")),
         ("%MatrixMarket matrix coordinate pattern symmetric\n2 1\n3 2\n", ("1", "2", "3")),
+        ("source,target,length\nhub,3,0.5\nhub,inf,0.5\n", ("hub", "3", "inf")),
         ("*Vertices 3\n*Edgeslist\n1 2 3\n", ("1", "2", "3")),
     ],
 )

@@ -4,6 +4,7 @@ import io
 import lzma
 import pickle
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -34,6 +35,7 @@ from treefit_core.messages import InputError
 from treefit_core.readers import limits, load
 from treefit_core.readers.metadata import read_metadata
 from treefit_core.readers.options import OPTIONS
+from treefit_core.readers.tables import delimited, large
 
 
 def workbook(**sheets):
@@ -86,6 +88,21 @@ def test_one_stray_byte_does_not_make_utf8_a_code_page():
     data = load(b"# \xff\n" + square_csv(labels=labels).encode())
     assert_is_example(data, labels)
     assert note_on(data, "1 stray byte")
+
+
+@pytest.mark.parametrize("name", ["csv", "triangle", "pairs", "points", "edges", "bare edges"])
+@pytest.mark.parametrize("wide", [2, 100])
+def test_the_parsers_for_large_files_agree_with_the_careful_one(name, wide, monkeypatch):
+    expected = read(TEXT_FILES[name])
+    monkeypatch.setattr(delimited, "_LARGE", 0)
+    monkeypatch.setattr(large, "_WIDE", wide)
+    data = read(TEXT_FILES[name])
+    assert (data.digest, data.notes) == (expected.digest, expected.notes)
+
+
+def test_the_manual_lists_every_option():
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    assert not [option.name for option in OPTIONS if f"\n| `{option.name}` |" not in manual]
 
 
 def test_paths_and_files(tmp_path):

@@ -122,7 +122,7 @@ def test_newick_equals_scikit_bio():
     decorated = "[&R] " + NEWICK.replace(":0.5", ":0.\n5[&&NHX:B=90]").replace(
         "bee", " b\nee[x, y]"
     )
-    for text in (NEWICK, decorated, NEWICK.replace(";", "")):
+    for text in (NEWICK, decorated, decorated.replace("\n", "  \n"), NEWICK.replace(";", "")):
         data = read(text)
         assert data.labels == expected.ids == data.true_tree.labels
         np.testing.assert_allclose(data.distances, expected.data)

@@ -74,7 +74,9 @@ def _statements(text: str) -> Iterator[str]:
 def _parse(text: str) -> tuple[list[int], list[float], list[str]]:
     """Each node's parent, length (NaN if none) and name, with parents before their children."""
     # Some programs wrap lines in the middle of a label or number.
-    text = text.replace("\n", "").strip()
+    lines = text.strip().split("\n")
+    is_padded = all(line.endswith(" ") for line in lines[:-1])
+    text = "".join(line.rstrip() if is_padded else line for line in lines)
     parents, lengths, names = [NONE], [math.nan], [""]
     node, state = 0, "new"  # A node is new, then closed, named, "colon" and measured.
 

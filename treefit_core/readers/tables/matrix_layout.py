@@ -31,20 +31,21 @@ class Layout:
 
 def find_matrix(table: Table, header: bool | None, insist: bool) -> Layout | None:
     """The layout that looks like a matrix. With `insist`, failing that, any that has the shape."""
+    if header is not False and (layout := _matrix_among_columns(table)):
+        return layout
     fallback = None
     for has_header, has_labels in _candidates(table, header):
         layout = _lay_out(table, has_header, has_labels)
         if layout and layout.is_convincing:
             return _checked(table, layout)
         fallback = fallback or layout
-    if header is not False and (layout := _matrix_among_columns(table)):
-        return layout
+
     return _checked(table, fallback) if insist and fallback else None
 
 
 def _matrix_among_columns(table: Table) -> Layout | None:
-    """For labels that are not in the first column, or columns of other things beside the matrix."""
-    if not 3 < table.height <= table.width:
+    """For labels that are not in the first column, or columns of text beside the matrix."""
+    if not 3 < table.height <= table.width or (table.states[1:3, 1:] != WORD).all():
         return None
     names = set(table.top)
     for column in np.flatnonzero(table.states[1] == WORD).tolist():

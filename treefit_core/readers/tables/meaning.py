@@ -6,7 +6,7 @@ from treefit_core.readers.kinds.matrix import read_square
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import NUMBER, WORD
 from treefit_core.readers.tables.matrix_layout import find_matrix, refuse_broken_matrix
-from treefit_core.readers.tables.pair_list import find_pairs, read_pair_list
+from treefit_core.readers.tables.pair_list import find_pairs, has_source_and_target, read_pair_list
 from treefit_core.readers.tables.point_table import read_point_table
 from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, counted
@@ -14,7 +14,7 @@ from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, counted
 
 def read_table(table: Table, request: Request) -> Dataset:
     kind, header = request.given.get("kind"), request.given.get("header", table.header)
-    if kind in (None, "matrix", "graph"):
+    if kind == "matrix" or (kind in (None, "graph") and not has_source_and_target(table)):
         insist = kind == "matrix" or (kind == "graph" and table.width > 4)
         if layout := find_matrix(table, header, insist):
             request.option("header", layout.has_header)

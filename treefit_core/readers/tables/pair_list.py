@@ -144,18 +144,24 @@ def read_pair_list(table: Table, found: PairColumns, request: Request) -> Datase
     )
 
 
+def has_source_and_target(table: Table) -> bool:
+    """Such a header settles that the rows are pairs, unless these are a matrix's own labels."""
+    names = {name.lower() for name in table.top[:6]}
+    return {"source", "target"} <= names and set(table.top[1:]).isdisjoint(
+        table.column(0, 1)[:_PROBE]
+    )
+
+
 def _named_ends(table: Table) -> tuple[int, int] | None:
     """Two columns with names such as "source" and "target", or two alike columns of words."""
     for ends in permutations(range(min(table.width, 6)), 2):
         names = [table.top[end].lstrip("#") for end in ends]
         if not _END_NAMES.fullmatch("\n".join(names)):
             continue
-        if names[0].lower() in ("source", "from") and (
-            table.height == 1 or _are_ids(table, ends, 1)
-        ):
+        if names[0].lower() == "source" and names[1].lower() == "target":
             return ends
         # "u v" or "start end" could be an edge itself, if its names come again below.
-        has_other_names = (table.states[0] == WORD).sum() > 2
+        has_other_names = (table.states[0] == WORD).sum() > 2 or names[0].lower() == "from"
         if (
             table.height > 1
             and _are_ids(table, ends, 1)
