@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from pages.shared.exports import height_for
 from pages.shared.frame import frame
 from pages.shared.loading import remedy_buttons
 from pages.shared.sections.corrections import show_corrections
@@ -51,13 +52,13 @@ with frame("Data") as scene:
         st.subheader("As numbers" if data.n <= PREVIEWED else f"The first {PREVIEWED} points")
         st.dataframe(
             pd.DataFrame(data.distances[:PREVIEWED, :PREVIEWED], labels, labels),
-            height=min(35 * len(labels) + 38, 460),
+            height=height_for(len(labels), 13),
         )
     scene.exports.csv("Distance matrix", lambda: matrix_csv(data.labels, data.distances))
     if data.metadata is not None and len(data.metadata.columns):
         st.subheader("Columns to colour by")
         metadata = data.metadata.set_axis(list(data.labels))
-        st.dataframe(metadata.iloc[:1000, :PREVIEWED], height=250)
+        st.dataframe(metadata.iloc[:1000, :PREVIEWED], height=height_for(data.n, 7))
         scene.exports.csv(
             "Metadata",
             lambda: table_csv(metadata.reset_index(names="point", allow_duplicates=True)),

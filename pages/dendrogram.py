@@ -8,20 +8,21 @@ from pages.shared.text import coloured_list, counted, sentence
 from pages.shared.widgets import switch
 from treefit_core.figures.colouring import group_colour
 from treefit_core.figures.dendrogram import dendrogram_figure
+from treefit_core.figures.style import GROUPS
 from treefit_core.fitting.registry import METHODS
 from treefit_core.measures import clusters
 from treefit_core.writers.tables import table_csv
 
 PLAIN = "hcc-ultra"
-LISTED = 10
+LISTED = len(GROUPS)
 
 with frame("Dendrogram") as scene:
     data, chosen = scene.data, METHODS[scene.visitor.method]
     fit = scene.fit(chosen.name if chosen.has_dendrogram else PLAIN)
     linkage = fit.linkage
     assert linkage is not None
-    scene.show_errors(fit)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    left, right = st.columns([13, 5], gap="medium")
+    with left, st.container(horizontal=True, vertical_alignment="center"):
         if chosen.uses_root:
             sentence(
                 f"This is the dendrogram under the {chosen.title} tree: the hierarchy as seen from "
@@ -42,14 +43,20 @@ with frame("Dendrogram") as scene:
     natural = clusters.cut_into(linkage, clusters.natural_count(linkage))
     top = float(linkage[:, 2].max(initial=0.0))
     key = scene.widget_key(f"cut-{fit.method}-{top}")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with right:
+        scene.show_errors(fit)
         if (
-            switch("Cut by", {"count": "Number of clusters", "height": "Height"}, "cut-by")
+            switch("Cut by", {"count": "Clusters", "height": "Height"}, "cut-by", width="stretch")
             == "count"
             or top == 0
         ):
             count = st.number_input(
-                "Clusters", 1, data.n, natural.count, key=f"{key}-count", width=150
+                "Clusters",
+                1,
+                data.n,
+                natural.count,
+                key=f"{key}-count",
+                label_visibility="collapsed",
             )
             cut, argument = clusters.cut_into(linkage, count), f"clusters={count}"
         else:
@@ -59,11 +66,8 @@ with frame("Dendrogram") as scene:
             cut, argument = clusters.cut_at_height(linkage, height), f"height={height!r}"
         with_matrix = st.toggle("Distance matrix", key="with-matrix", persist_state="session")
 
-    left, right = (
-        (st.container(), st.container()) if with_matrix else st.columns([2, 1], gap="medium")
-    )
     with left:
-        width = scene.share_of_width(1.0 if with_matrix else 0.66)
+        width = scene.share_of_width(0.7)
         scene.exports.chart(
             "Dendrogram",
             dendrogram_figure(data, linkage, cut, with_matrix=with_matrix, width=width),
@@ -76,7 +80,7 @@ with frame("Dendrogram") as scene:
             )
         members = clusters.members_of(data.labels, cut, LISTED)
         coloured_list(
-            (group_colour(index), f"{index + 1} · {counted(len(names), 'point')}", names)
+            (group_colour(index), f"Cluster {index + 1}: {counted(len(names), 'point')}", names)
             for index, names in enumerate(members)
         )
         if cut.count > LISTED:

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.exports import numbers
+from pages.shared.exports import height_for, numbers
 from pages.shared.frame import frame
 from pages.shared.sections.pair import choose_pair, show_pair
 from pages.shared.text import sentence
@@ -25,7 +25,6 @@ QUANTITIES = {
 with frame("Errors") as scene:
     data, view = scene.data, scene.visitor.view
     fit = scene.fit()
-    scene.show_errors(fit)
     identity = (scene.data_key, scene.fit_key(), fit.root)
     if view.get("zoom", (None,))[0] != identity:
         view["zoom"] = identity, [(range(data.n), range(data.n))]
@@ -39,17 +38,18 @@ with frame("Errors") as scene:
         if window != windows[-1]:
             windows.append(window)
 
-    left, right = st.columns([13, 7], gap="medium")
+    left, right = st.columns([3, 2], gap="medium")
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             quantity = switch("Show", QUANTITIES, "quantity", label_visibility="collapsed")
             if len(windows) > 1:
                 st.button("Zoom out", icon=":material/zoom_out:", on_click=windows.pop)
-        figure = error_heatmap(fit, quantity, rows, columns, scene.share_of_width(0.63))
+        figure = error_heatmap(fit, quantity, rows, columns, scene.share_of_width(0.58))
         clickable_chart(scene, "Error heatmap", figure, "box", drill_down)
         pooled = " Each cell shows its worst pair." if max(len(rows), len(columns)) > CELLS else ""
         sentence(f"{len(rows):,} × {len(columns):,} pairs. Drag a box to zoom in.{pooled}", "quiet")
     with right:
+        scene.show_errors(fit)
         st.subheader("The worst pairs")
         worst = errors.worst_pairs(fit, 50)
         key = scene.widget_key(f"pairs-{hash(identity)}")
@@ -67,7 +67,7 @@ with frame("Errors") as scene:
                 "second": "To",
                 **numbers(error="Error", distance="d", tree_distance="d_T"),
             },
-            height=248,
+            height=height_for(len(worst), 6),
             key=key,
             on_select=pick_pair,
             selection_mode="single-row",
@@ -76,7 +76,11 @@ with frame("Errors") as scene:
         points = errors.point_table(fit)
         config = {"point": "Point", **numbers(mean_error="Mean error", max_error="Worst")}
         scene.exports.table(
-            "Worst points", points, points.head(50), column_config=config, height=213
+            "Worst points",
+            points,
+            points.head(50),
+            column_config=config,
+            height=height_for(data.n, 5),
         )
 
     if data.n > 1:

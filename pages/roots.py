@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 import treefit_core as tf
-from pages.shared.exports import numbers
+from pages.shared.exports import height_for, numbers
 from pages.shared.frame import frame
 from pages.shared.text import figures, sentence
 from pages.shared.widgets import clickable_chart, switch
@@ -105,7 +105,7 @@ with frame("Roots") as scene:
         "Roots",
         table,
         column_config={"root": "Root", "defect_norm_is_exact": None, **headings},
-        height=250,
+        height=height_for(len(table), 8),
     )
     scene.exports.python.append(
         f"print(tf.search_roots(data, {method.name!r}, effort={effort!r}).table)"

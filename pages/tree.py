@@ -7,7 +7,6 @@ import streamlit as st
 
 from pages.shared.frame import frame
 from pages.shared.sections.tree_colours import choose_colouring, choose_overlay
-from pages.shared.text import sentence
 from pages.shared.widgets import clickable_chart, switch
 from treefit_core.figures.layouts.placement import LAYOUTS
 from treefit_core.figures.tree import TreeView, natural_layout, tree_figure
@@ -21,16 +20,28 @@ with frame("Tree") as scene:
     data, visitor = scene.data, scene.visitor
     fit = scene.fit()
     method = METHODS[fit.method]
-    scene.show_errors(fit)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        layout = switch("Layout", LAYOUTS, scene.widget_key("layout"), natural_layout(data.n))
+    picture, controls = st.columns([13, 5], gap="small")
+    with controls:
+        scene.show_errors(fit)
+        layout = switch(
+            "Layout",
+            LAYOUTS,
+            scene.widget_key("layout"),
+            natural_layout(data.n),
+            width="stretch",
+            label_visibility="collapsed",
+        )
         colouring = choose_colouring(scene, fit)
         found = st.selectbox(
             "Find", data.labels, None, key=scene.widget_key("find"), placeholder="Type a label"
         )
         clicks = [name for name in CLICKS if name != "root" or not method.ultrametric]
-        action = st.selectbox("A click on a point", clicks, format_func=CLICKS.__getitem__)
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        action = st.selectbox(
+            "A click on a point",
+            clicks,
+            format_func=CLICKS.__getitem__,
+            help="A folded branch is a diamond. Click it to unfold it.",
+        )
         chords, chord_name, truth = choose_overlay(scene, fit)
         tree = fit.tree if truth is None else truth
         # Node numbers belong to one tree, so another tree starts unfolded.
@@ -71,13 +82,10 @@ with frame("Tree") as scene:
         chords=chords,
         chord_name=chord_name,
         junctions=action != "root",
-        width=scene.width,
+        width=scene.share_of_width(0.72),
     )
-    clickable_chart(scene, "Tree", tree_figure(tree, view), "points", clicked)
-    sentence(
-        "Hover over a point for its name. A ring marks the root. A diamond is a folded branch.",
-        "quiet",
-    )
+    with picture:
+        clickable_chart(scene, "Tree", tree_figure(tree, view), "points", clicked)
     scene.offer_fit(fit)
     scene.exports.csv("Tree distances", lambda: matrix_csv(data.labels, fit.tree.distances()))
     scene.exports.python.append(f"tf.plot_tree(fit, layout={layout!r}).show()")

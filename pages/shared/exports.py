@@ -16,6 +16,7 @@ from treefit_core.writers.report import figure_html
 from treefit_core.writers.tables import table_csv
 from treefit_core.writers.trees import edge_table, linkage_table, tree_graphml
 
+_ROW_HEIGHT = 33  # Streamlit's, at this theme's font size.
 _PLOT_CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["toImage", "lasso2d", "autoScale2d"],
@@ -32,8 +33,9 @@ class Exports:
 
     def chart(self, title: str, figure: go.Figure, **options: Any) -> None:
         self.figures[title] = figure
+        options.setdefault("key", title)
         with st.container(key=f"figure-{_slug(title)}"):
-            st.plotly_chart(figure, config=_PLOT_CONFIG, alt=title, **({"key": title} | options))
+            st.plotly_chart(figure, config=_PLOT_CONFIG, alt=title, **options)
 
     def table(self, title: str, table: pd.DataFrame, shown: Any = None, **options: Any) -> Any:
         """Show `shown`, or the table itself, and offer the table as CSV."""
@@ -76,6 +78,11 @@ class Exports:
 
 def download(label: str, name: str, make: Callable[[], str], **options: Any) -> None:
     st.download_button(label, make, name, on_click="ignore", **options)
+
+
+def height_for(rows: int, most: int) -> int:
+    """The height of a table that shows whole rows, and scrolls beyond `most`."""
+    return _ROW_HEIGHT * (min(rows, most) + 1) + 2
 
 
 def numbers(**labels: str) -> dict[str, Any]:

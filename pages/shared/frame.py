@@ -40,7 +40,9 @@ def frame(page: str, about_data: bool = True) -> Iterator[Scene]:
         sidebar.choose_data(visitor)
     with st.container(horizontal=True, gap="xxsmall", key="menu"):
         _draw_menu(page)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
+    ):
         st.title(PAGES[page][1], anchor=False, width="content")
         subject = st.container(width="stretch")
         export_menu = st.popover("Export", icon=":material/download:").container(width=520)

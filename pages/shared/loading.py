@@ -47,7 +47,7 @@ def ask(visitor: Visitor, question: str) -> None:
     download = (visitor.wanted or visitor.source).download
     is_download = download is not None and download != visitor.may_download
     agreed = {"may_download": download} if is_download else {"unconfirmed": False}
-    declined = {"wanted": None, "unconfirmed": False}
+    declined: dict[str, object] = {"wanted": None, "unconfirmed": False}
     declined |= {} if is_download else {"method": Visitor.method}
     sentence(question, "note")
     with st.container(horizontal=True):

@@ -86,7 +86,11 @@ class Scene:
             visitor.effort if method.uses_effort else "default",
         )
         stopped = visitor.stopped.get((self.data_key, key))
-        return key if stopped is None else (*key, hashlib.sha256(stopped.tree.lengths).hexdigest())
+        return (
+            key
+            if stopped is None
+            else (*key, hashlib.sha256(stopped.tree.lengths.tobytes()).hexdigest())
+        )
 
     def fit(self, name: str | None = None) -> tf.Fit:
         """A method's fit, by default the chosen one's, with the chosen root at the top."""
@@ -109,8 +113,8 @@ class Scene:
                 st.button(
                     "Refine in full",
                     f"resume-{method.name}",
-                    on_click=visitor.stopped.pop,
-                    args=(own_key, None),
+                    on_click=visitor.resume,
+                    args=(own_key,),
                 )
         else:
             result = self.remember(("fit", key), f"Fitting {method.title}", compute)
@@ -131,8 +135,6 @@ class Scene:
     def show_errors(self, fit: tf.Fit) -> None:
         """The fit's errors at once, and the floors under them once those are proved."""
         place, diameter = st.empty(), self.data.diameter
-        method = METHODS[fit.method]
-        about = ("Method", method.title, f"from the root {fit.root}" if method.uses_root else "")
 
         def show(proof: Floors | None) -> None:
             def card(name: str, error: float, floor: float | None) -> tuple[str, str, str]:
@@ -153,7 +155,6 @@ class Scene:
                             fit.max_error,
                             proof.max_error if proof else None,
                         ),
-                        about,
                     ]
                 )
 

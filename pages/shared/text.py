@@ -31,7 +31,7 @@ def figures(cards: Sequence[tuple[str, str, str]]) -> None:
     st.html(f'<div class="tf-cards">{cells}</div>')
 
 
-def coloured_list(groups: Iterable[tuple[str, str, Sequence[str]]], shown: int = 10) -> None:
+def coloured_list(groups: Iterable[tuple[str, str, Sequence[str]]], shown: int = 6) -> None:
     """For each group its colour, its title and its first few names."""
     items = (
         f'<p class="tf-group" style="border-color: {colour}"><b>{escape(title)}</b><br>'

@@ -80,6 +80,9 @@ class Visitor:
         self.wanted, self.failure = None, (source, InputError(str(error), error.remedies))
         self.data_tab = {Upload: "Your data", Synthetic: "Synthetic"}.get(type(source), "")
 
+    def resume(self, key: Hashable) -> None:
+        self.stopped.pop(key, None)
+
     def choose(self, **choices: Any) -> None:
         for name, value in choices.items():
             setattr(self, name, value)

@@ -152,7 +152,9 @@ class App:
         self.plot(name).scroll_into_view_if_needed()
         box = self.plot(name).bounding_box()
         across, down = (
-            self.plotted(name, f"plot._fullLayout.{axis}._offset + plot._fullLayout.{axis}.d2p({at})")
+            self.plotted(
+                name, f"plot._fullLayout.{axis}._offset + plot._fullLayout.{axis}.d2p({at})"
+            )
             for axis, at in (("xaxis", x), ("yaxis", y))
         )
         return box["x"] + across, box["y"] + down

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from treefit_core.dataset import Dataset
-from treefit_core.figures.colouring import branch_traces
+from treefit_core.figures.colouring import branch_traces, by_cluster
 from treefit_core.figures.heatmap import distance_trace, label_axis
 from treefit_core.figures.layouts.placement import place
 from treefit_core.figures.layouts.shape import shape_of
@@ -23,14 +23,17 @@ def dendrogram_figure(
     *,
     with_matrix: bool = False,
     width: int = LAPTOP_WIDTH,
+    least_height: int = 480,
 ) -> go.Figure:
     tree = linkage_tree(linkage, data.labels)
     shape = shape_of(tree, seat_points=False)
     top = float(linkage[:, 2].max(initial=0.0))
     placement = place(replace(shape, depth=top - 2 * shape.depth), "rectangular")
-    height = max(14 * data.n + 100, 400) if data.n <= 80 else 680
+    height = max(14 * data.n + 100, least_height) if data.n <= 80 else 620
     figure = new_figure(height, margin={"t": 56 if with_matrix else 24})
-    figure.add_traces(branch_traces(placement, None if cut is None else cut.clusters - 1))
+    figure.add_traces(
+        branch_traces(placement, None if cut is None else by_cluster(cut.clusters).groups)
+    )
     tips = np.flatnonzero(shape.is_tip)
     names = [short_literal(data.labels[point], 60) for point in shape.point[tips]]
     if cut is not None:

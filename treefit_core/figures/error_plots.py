@@ -27,7 +27,8 @@ def fidelity_figure(fit: Fit, distribution: ErrorDistribution) -> go.Figure:
         _HEIGHT, xaxis_title="given distance (d)", yaxis_title="tree distance (d_T)"
     )
     figure.add_trace(line_trace((edges[[0, -1]], edges[[0, -1]]), INK, 1, dash="dash"))
-    if fit.data.pair_count <= _DOTS_UP_TO:
+    on_a_grid = edges[0] < 0  # Dots would hide each other.
+    if fit.data.pair_count <= (100 if on_a_grid else _DOTS_UP_TO):
         pairs = pair_table(fit, np.column_stack(np.triu_indices(fit.data.n, 1)))
         few = len(pairs) <= 200
         return figure.add_scatter(

@@ -21,18 +21,26 @@ from treefit_core.measures.measure import number
 from treefit_core.measures.quadruple import Quadruple
 from treefit_core.measures.references import Reference
 
+_SCALE_TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.5, 1)
+
 
 def scale_figure(own: Reference, references: Sequence[Reference]) -> go.Figure:
-    """The floor, the best tree and the best star of each data set, as shares of its mean distance."""
+    """Each data set's floor, best tree and best star, as shares of its mean distance."""
     rows = sorted([*references, own], key=lambda row: row.tree)
     places = np.arange(len(rows))
-    floor, tree, star = np.array([(row.floor, row.tree, row.star) for row in rows]).T
+    # A square-root axis gives the small errors room.
+    floor, tree, star = np.sqrt([(row.floor, row.tree, row.star) for row in rows]).T
     own_place = next(place for place, row in enumerate(rows) if row is own)
     figure = new_figure(
-        27 * len(rows) + 100,
+        31 * len(rows) + 100,
         showlegend=True,
-        legend={"x": 0, "xref": "container"},
-        xaxis={"title": "mean error, as a share of the mean distance", "tickformat": ".0%"},
+        legend={"x": 1, "xanchor": "right", "traceorder": "reversed"},
+        xaxis={
+            "title": "mean error ÷ mean distance",
+            "tickvals": np.sqrt(_SCALE_TICKS),
+            "ticktext": [f"{tick:.0%}" for tick in _SCALE_TICKS],
+            "showgrid": True,
+        },
         yaxis={
             "tickvals": places,
             "ticktext": [
@@ -51,9 +59,15 @@ def scale_figure(own: Reference, references: Sequence[Reference]) -> go.Figure:
         ("floor", floor, {"symbol": "line-ns", "line": {"color": GREEN, "width": 3}, "size": 12}),
     )
     for name, shares, marker in marks:
-        hover = name + ": %{x:.2%}<extra></extra>"
+        hover = name + ": %{customdata:.2%}<extra></extra>"
         figure.add_scatter(
-            x=shares, y=places, mode="markers", marker=marker, name=name, hovertemplate=hover
+            x=shares,
+            y=places,
+            customdata=shares**2,
+            mode="markers",
+            marker=marker,
+            name=name,
+            hovertemplate=hover,
         )
     return figure
 
@@ -85,7 +99,7 @@ def quadruple_figure(quadruple: Quadruple, height: int = 290) -> go.Figure:
     """Four distances as path lengths. The box's height is the defect; in a tree it closes."""
     width, tall = quadruple.separation, quadruple.defect
     corners = np.array([1j * tall, 0, width + 1j * tall, width])
-    tips = corners + quadruple.arms * np.array([-1 + 1j, -1 - 1j, 1 + 1j, 1 - 1j]) / np.sqrt(2)
+    tips = corners + quadruple.arms * np.array([-2 + 1j, -2 - 1j, 2 + 1j, 2 - 1j]) / np.sqrt(5)
     box = corners[[0, 1, 3, 2, 0]]
     figure = new_figure(height, margin={"t": 8})
     figure.add_trace(line_trace((box.real, box.imag), INK, 2.5, fill="toself"))
@@ -112,12 +126,12 @@ def quadruple_figure(quadruple: Quadruple, height: int = 290) -> go.Figure:
         text=f"<b>defect {number(tall)}</b>",
         font={"color": ORANGE, "size": 13},
         xanchor="left",
-        xshift=14,
+        xshift=12 if tall > 0.2 * quadruple.arms.max() else 34,
         showarrow=False,
     )
     size = max(float(np.ptp(tips.real)), float(np.ptp(tips.imag))) or 1.0
-    x_range = [tips.real.min() - 0.5 * size, tips.real.max() + 0.5 * size]
-    y_range = [tips.imag.min() - 0.15 * size, tips.imag.max() + 0.15 * size]
+    x_range = [tips.real.min() - 0.35 * size, tips.real.max() + 0.35 * size]
+    y_range = [tips.imag.min() - 0.1 * size, tips.imag.max() + 0.1 * size]
     return figure.update_layout(
         xaxis={"visible": False, "range": x_range},
         yaxis={"visible": False, "range": y_range, "scaleanchor": "x"},

@@ -12,6 +12,7 @@ from treefit_core.figures.layouts.labels import evenly_thinned
 from treefit_core.figures.layouts.placement import place
 from treefit_core.figures.layouts.shape import shape_of
 from treefit_core.figures.style import (
+    BLUES,
     DISTANCE,
     DIVERGING,
     LAPTOP_WIDTH,
@@ -22,7 +23,7 @@ from treefit_core.figures.style import (
 )
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.registry import METHODS
-from treefit_core.measures.measure import error_number
+from treefit_core.measures.measure import error_number, number
 from treefit_core.measures.pooling import Pooled, pooled_distances, pooled_errors
 
 CELLS = 160  # A side. More would pass the few megabytes that a page should send.
@@ -49,14 +50,15 @@ def error_heatmap(
     pooled, in_tree = pooled_errors(
         fit, quantity, fit.tree.leaf_order, rows or everything, columns or everything, CELLS
     )
-    height = min(500 if fit.data.n <= 20 else 720, width + 130)
-    figure = new_figure(height, margin={"t": 58}, dragmode="select", selectdirection="d")
+    height = min(540 if fit.data.n <= 20 else 600, width + 130)
+    figure = new_figure(height, margin={"t": 44}, dragmode="select", selectdirection="d")
     trace = _error_trace(fit, pooled, in_tree, _error_scale(fit, quantity, pooled))
     trace.update(colorbar=colour_bar(_TITLES[quantity], x=0.55), showscale=True)
     if quantity == "relative":
         trace.update(colorbar_tickformat=".0%")
     if max(pooled.values.shape) <= _NUMBERS_UP_TO and pooled.step == 1 and width > 500:
-        _write_numbers(trace, pooled, quantity == "relative", fit.data.diameter)
+        numbers = _cell_numbers(pooled, quantity == "relative", fit.data.diameter)
+        figure.update_layout(annotations=numbers)
     figure.add_trace(trace)
     # A heatmap reports no selection, so an invisible scatter lets a box be dragged over it.
     figure.add_scatter(
@@ -67,7 +69,7 @@ def error_heatmap(
     letters = 20 if width > 500 else 8
     return figure.update_layout(
         xaxis=label_axis(fit.data.labels, pooled.order, pooled.columns, width * 0.5, letters)
-        | {"domain": [0.17, 1], "tickangle": -50, "fixedrange": True},
+        | {"domain": [0.17, 1], "fixedrange": True},
         yaxis=label_axis(fit.data.labels, pooled.order, pooled.rows, height - 190, letters, True)
         | {"side": "right", "fixedrange": True},
         xaxis2={"domain": [0, 0.16], "visible": False, "fixedrange": True},
@@ -86,7 +88,9 @@ def error_thumbnail(fit: Fit, order: np.ndarray, reach: float, siblings: int) ->
     everything = range(fit.data.n)
     pooled, in_tree = pooled_errors(fit, "signed", order, everything, everything, cells)
     trace = _error_trace(fit, pooled, in_tree, _diverging(reach, fit.data), letters=12)
-    bar = colour_bar("", y=0, yanchor="top", len=170, thickness=7, nticks=3)
+    bar = colour_bar("", y=0, yanchor="top", len=170, thickness=7)
+    ends = [trace.zmin, 0, trace.zmax]
+    bar |= {"tickvals": 0.999 * np.array(ends), "ticktext": [number(end) for end in ends]}
     figure = new_figure(230, margin={"t": 2, "b": 36, "l": 0, "r": 0})
     figure.add_trace(trace.update(colorbar=bar, showscale=True))
     return figure.update_layout(
@@ -111,7 +115,7 @@ def distance_heatmap(data: Dataset, height: int = 460) -> go.Figure:
     figure = new_figure(height, margin={"t": 54})
     figure.add_trace(distance_trace(data, order, colorbar=colour_bar("distance")))
     return figure.update_layout(
-        xaxis=label_axis(data.labels, order, everything, 250, 14) | {"tickangle": -50},
+        xaxis=label_axis(data.labels, order, everything, 250, 14),
         yaxis=label_axis(data.labels, order, everything, height - 170, 14, downwards=True),
     )
 
@@ -132,9 +136,20 @@ def wins_heatmap(first: Fit, second: Fit, pooled: Pooled, height: int = 520) -> 
     )
     figure = new_figure(height, margin={"t": 58})
     return figure.add_trace(trace).update_layout(
-        xaxis=label_axis(data.labels, pooled.order, pooled.columns, 260, 12) | {"tickangle": -50},
+        xaxis=label_axis(data.labels, pooled.order, pooled.columns, 260, 12),
         yaxis=label_axis(data.labels, pooled.order, pooled.rows, height - 170, 12, downwards=True),
     )
+
+
+def cell_annotations(texts: list[list[str]], rows: range, columns: range) -> list[dict[str, Any]]:
+    """Annotations follow the page's theme. A heatmap's own text ignores its cells' transparency."""
+    style = {"showarrow": False, "font": {"size": 14 if len(columns) <= 8 else 11}}
+    return [
+        style | {"x": x, "y": y, "text": text}
+        for y, row in zip(rows, texts, strict=True)
+        for x, text in zip(columns, row, strict=True)
+        if text
+    ]
 
 
 def label_axis(
@@ -147,12 +162,14 @@ def label_axis(
 ) -> dict[str, Any]:
     """An axis over places in `order`, with as many names as fit."""
     places = [window[index] for index in evenly_thinned(len(window), pixels)]
+    names = [short_literal(labels[order[at]], letters) for at in places]
     ends = [window.start - 0.5, window.stop - 0.5]
     return {
         "range": ends[::-1] if downwards else ends,
         "tickvals": places,
-        "ticktext": [short_literal(labels[order[at]], letters) for at in places],
+        "ticktext": names,
         "tickfont": {"size": 13 if len(window) <= 20 else 10.5},
+        "tickangle": 0 if downwards or 9 * max(map(len, names)) * len(names) < pixels else -50,
         "showgrid": False,
         "zeroline": False,
         "automargin": True,
@@ -208,7 +225,7 @@ def _error_scale(fit: Fit, quantity: str, pooled: Pooled) -> dict[str, Any]:
     if quantity == "relative":
         reach = max(float(np.abs(pooled.values).max()), 1e-6)
         return {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach}
-    return {"colorscale": DISTANCE, "zmin": 0, "zmax": fit.data.diameter or 1.0}
+    return {"colorscale": BLUES, "zmin": 0, "zmax": fit.data.diameter or 1.0}
 
 
 def _diverging(reach: float, data: Dataset) -> dict[str, Any]:
@@ -217,10 +234,10 @@ def _diverging(reach: float, data: Dataset) -> dict[str, Any]:
     return {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach}
 
 
-def _write_numbers(trace: go.Heatmap, pooled: Pooled, as_share: bool, diameter: float) -> None:
-    text = [
+def _cell_numbers(pooled: Pooled, as_share: bool, diameter: float) -> list[dict[str, Any]]:
+    texts = [
         [f"{value + 1e-9:.0%}" if as_share else error_number(value, diameter) for value in row]
         for row in pooled.values
     ]
-    text = np.where(pooled.first == pooled.second, "", text).tolist()
-    trace.update(text=text, texttemplate="%{text}", textfont={"size": 12})
+    texts = np.where(pooled.first == pooled.second, "", texts).tolist()
+    return cell_annotations(texts, pooled.rows, pooled.columns)

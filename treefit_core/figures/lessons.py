@@ -6,10 +6,19 @@ import numpy as np
 import plotly.graph_objects as go
 
 from treefit_core.dataset import Dataset
-from treefit_core.figures.heatmap import label_axis
+from treefit_core.figures.heatmap import cell_annotations, label_axis
 from treefit_core.figures.layouts.placement import segments
-from treefit_core.figures.style import BLUE, FAINT, GROUPS, INK, ORANGE, line_trace, new_figure
-from treefit_core.measures.measure import number
+from treefit_core.figures.style import (
+    BLUE,
+    BLUES,
+    FAINT,
+    GROUPS,
+    INK,
+    ORANGE,
+    line_trace,
+    new_figure,
+)
+from treefit_core.measures.measure import error_number
 
 
 def matrix_figure(
@@ -17,15 +26,15 @@ def matrix_figure(
 ) -> go.Figure:
     """A small matrix with its numbers written in, on a scale from 0 to `top`."""
     order, everything = np.arange(len(labels)), range(len(labels))
-    figure = new_figure(height, margin_t=4)
+    texts = [[error_number(value, top) for value in row] for row in matrix]
+    numbers = cell_annotations(texts, everything, everything) if len(labels) <= 12 else []
+    figure = new_figure(height, margin_t=4, annotations=numbers)
     figure.add_heatmap(
         z=matrix,
         zmin=0,
         zmax=top or 1.0,
-        colorscale=[(0, "rgba(43,131,198,0.03)"), (1, "rgba(43,131,198,0.75)")],
-        text=[[number(round(value, 9)) for value in row] for row in matrix],
-        texttemplate="%{text}" if len(labels) <= 12 else None,
-        textfont={"size": 14},
+        colorscale=BLUES,
+        text=texts,
         hoverinfo="text",
         showscale=False,
         xgap=2,

@@ -12,16 +12,26 @@ from treefit_core.figures.layouts.placement import Lines
 INK = "#7F8A99"
 FAINT = "rgba(127,138,153,0.28)"
 CLEAR = "rgba(0,0,0,0)"
-BLUE, ORANGE, GREEN, PINK = "#2B83C6", "#E0691A", "#009E73", "#CC79A7"
+BLUE, ORANGE, GREEN, CHORD = "#2B83C6", "#E0691A", "#009E73", "#EE3377"
 _NOTHING = "rgba(150,150,150,0.08)"
 
 DIVERGING = [(0, "#1769B5"), (0.25, "rgba(70,150,215,0.62)"), (0.5, _NOTHING)]
 DIVERGING += [(0.75, "rgba(240,140,60,0.66)"), (1, "#D1480A")]
 MAGNITUDE = [(0, _NOTHING), (0.5, "rgba(240,140,60,0.66)"), (1, "#D1480A")]
 POINT_ERROR = [(0, "#9FB4C7"), (0.5, "#F0A050"), (1, "#D1380A")]
+BLUES = [(0, "rgba(43,131,198,0.03)"), (1, "rgba(43,131,198,0.8)")]
 DISTANCE = "Viridis"
-GROUPS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#6F63C4", "#999933")
-GROUPS_IN_TURN = (*GROUPS, "#44AA99", "#AA4499")
+GROUPS: tuple[str, ...] = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#6F63C4",
+    "#999933",
+)
+GROUPS += ("#44AA99", "#AA4499")
 
 LAPTOP_WIDTH = 980  # Pixels that a full-width figure may count on.
 

@@ -11,11 +11,11 @@ from treefit_core.figures.layouts.placement import Placement, place, segments
 from treefit_core.figures.layouts.shape import shape_of
 from treefit_core.figures.style import (
     BLUE,
+    CHORD,
     CLEAR,
     INK,
     LAPTOP_WIDTH,
     ORANGE,
-    PINK,
     colour_bar,
     line_trace,
     literal,
@@ -27,6 +27,7 @@ from treefit_core.measures.measure import number
 from treefit_core.tree import NONE, Tree
 
 _ROWS_ALL_NAMED = 80
+_ROOT_TAG, _MARKED_TAG = "#4B5563", "#C4540A"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,10 @@ def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
     top = 54 if colouring is not None and colouring.groups is None else 30 if has_key else 8
     height = view.height or _natural_height(placement, view.width)
     zoom = 1.2 if shape.is_tip.sum() <= 20 and view.width > 400 else 1.0
-    names = node_names(placement, tree.labels, 28 if view.width > 600 else 14)
+    names = node_names(placement, tree.labels, 28 if view.width > 600 else 16)
+    size = marker_size(int(np.sum(shape.point != NONE))) * (
+        1.0 if zoom > 1 or height > 500 else 0.7
+    )
     canvas = fit_canvas(placement, names, view.width - 16, height - top - 34, zoom)
 
     figure = new_figure(
@@ -83,7 +87,16 @@ def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
         ends = shape.home[view.chords]
         chords = placement.chords(ends[(ends != NONE).all(axis=1)])
         opacity = 0.8 if len(ends) <= 40 else 0.35
-        figure.add_trace(line_trace(chords, PINK, 1.3, name=view.chord_name, opacity=opacity))
+        figure.add_trace(
+            line_trace(
+                chords,
+                CHORD,
+                1.5,
+                dash="dot" if len(ends) <= 40 else "solid",
+                name=view.chord_name,
+                opacity=opacity,
+            )
+        )
     figure.add_traces(branch_traces(placement, colouring.groups if colouring else None))
     if view.stilts:
         x, y = placement.x[shape.home], placement.y[shape.home]
@@ -92,67 +105,33 @@ def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
         )
     if view.path is not None:
         figure.add_trace(line_trace(placement.routes(shape.edges_between(*view.path)), ORANGE, 4))
-    figure.add_traces(_node_traces(tree, placement, view))
+    figure.add_traces(_node_traces(tree, placement, view, size))
 
     marked = [node for node in shape.home[[*view.marked, *(view.path or ())]] if node != NONE]
     root = [] if view.root is None or shape.home[view.root] == NONE else [shape.home[view.root]]
-    figure.add_traces([_rings(placement, root, INK, 15), _rings(placement, marked, ORANGE, 19)])
-    bar, bar_text = _scale_bar(placement, canvas)
-    annotations = name_annotations(placement, names, canvas, zoom, [*marked, *root])
-    return figure.update_layout(shapes=[bar], annotations=[*annotations, bar_text])
-
-
-def tree_thumbnail(tree: Tree, colour: str, reach: float, height: int = 230) -> go.Figure:
-    """A small unrooted drawing with no names. Those with one `reach` are on one scale."""
-    placement = place(shape_of(tree), "unrooted")
-    x, y = placement.x, placement.y
-    figure = new_figure(height, margin={"t": 4, "b": 4, "l": 0, "r": 0}, dragmode="pan")
-    figure.add_traces(branch_traces(placement, colour=colour))
-    held = np.flatnonzero(placement.shape.point != NONE)
-    if tree.n <= 500:
-        figure.add_scatter(
-            x=x[held],
-            y=y[held],
-            mode="markers+text" if tree.n <= 12 else "markers",
-            marker={"color": colour, "size": _marker_size(tree.n) * 0.7},
-            text=[short_literal(tree.labels[point], 12) for point in placement.shape.point[held]],
-            textposition="top center",
-            textfont={"size": 10},
-            hoverinfo="text",
-        )
-    middle_x, middle_y = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
-    half_width, half_height = 0.56 * (reach or 1.0), 0.58 * float(np.ptp(y)) + 1e-3 * reach
-    return figure.update_layout(
-        xaxis={"visible": False, "range": [middle_x - half_width, middle_x + half_width]},
-        yaxis={
-            "visible": False,
-            "range": [middle_y - half_height, middle_y + half_height],
-            "scaleanchor": "x",
-        },
+    figure.add_traces(
+        [_rings(placement, root, INK, size + 6), _rings(placement, marked, ORANGE, size + 8)]
     )
-
-
-def thumbnail_reach(trees: Sequence[Tree]) -> float:
-    """The width that holds the largest of these thumbnails."""
-    placements = [place(shape_of(tree), "unrooted") for tree in trees]
-    return max(max(float(np.ptp(one.x)), 1.25 * float(np.ptp(one.y))) for one in placements)
+    tags = dict.fromkeys(root, _ROOT_TAG) | dict.fromkeys(marked, _MARKED_TAG)
+    bar, bar_text = _scale_bar(placement, canvas)
+    annotations = name_annotations(placement, names, canvas, zoom, size, tags)
+    return figure.update_layout(shapes=[bar], annotations=[*annotations, bar_text])
 
 
 def _natural_height(placement: Placement, width: int) -> int:
     rows = int(placement.shape.is_tip.sum())
     if placement.layout != "rectangular":
-        return min(width + 60, 440 if rows <= 20 else 660)
-    return int(np.clip(14 * rows + 110, 400, None)) if rows <= _ROWS_ALL_NAMED else 680
+        return min(width + 60, 520 if rows <= 20 else 640)
+    return int(np.clip(14 * rows + 110, 480, None)) if rows <= _ROWS_ALL_NAMED else 640
 
 
-def _marker_size(count: int) -> float:
+def marker_size(count: int) -> float:
     return float(np.interp(count, [15, 100, 500, 3000], [11, 8, 5.5, 3.5]))
 
 
-def _node_traces(tree: Tree, placement: Placement, view: TreeView) -> list[go.Scatter]:
+def _node_traces(tree: Tree, placement: Placement, view: TreeView, size: float) -> list[go.Scatter]:
     shape, colouring = placement.shape, view.colouring
     held = np.flatnonzero(shape.point != NONE)
-    size = _marker_size(len(held))
 
     def hover(node: int) -> str:
         point = shape.point[node]
@@ -190,15 +169,13 @@ def _node_traces(tree: Tree, placement: Placement, view: TreeView) -> list[go.Sc
         bar = colour_bar(literal(colouring.title), x=1, xanchor="right")
         return [*traces, markers(held, color=values, colorscale=colouring.scale, colorbar=bar)]
     groups = colouring.groups[shape.point[held]]
-    if not colouring.group_names:
-        return [*traces, markers(held, color=[group_colour(group) for group in groups])]
     for group in sorted(set(groups), key=lambda group: (group == NONE, group)):
         name = "other" if group == NONE else short_literal(colouring.group_names[group])
         traces.append(markers(held[groups == group], name, color=group_colour(group)))
     return traces
 
 
-def _rings(placement: Placement, nodes: list[int], colour: str, size: int) -> go.Scatter:
+def _rings(placement: Placement, nodes: list[int], colour: str, size: float) -> go.Scatter:
     return go.Scatter(
         x=placement.x[nodes],
         y=placement.y[nodes],

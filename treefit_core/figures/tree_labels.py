@@ -1,13 +1,13 @@
 """Names on a drawn tree, and the room that they need."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from treefit_core.figures.layouts.labels import Label, labels_that_fit, shortened, text_width
+from treefit_core.figures.layouts.labels import Sheet, Spots, shortened, text_width
 from treefit_core.figures.layouts.placement import Placement
 from treefit_core.figures.style import literal
 from treefit_core.tree import NONE
@@ -24,6 +24,15 @@ class Canvas:
     x_scale: float
     y_scale: float
 
+    @property
+    def size(self) -> tuple[int, int]:
+        corner = self.pixels(np.array(self.x_range[1]), np.array(self.y_range[1]))
+        return round(float(corner.real)), round(float(corner.imag))
+
+    def pixels(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """From the lower left corner, as complex numbers."""
+        return (x - self.x_range[0]) * self.x_scale + 1j * (y - self.y_range[0]) * self.y_scale
+
 
 def node_names(placement: Placement, labels: Sequence[str], letters: int) -> list[str]:
     shape = placement.shape
@@ -38,7 +47,7 @@ def fit_canvas(
 ) -> Canvas:
     """The largest scale at which the tree and its names fit. `zoom` is the size of their font."""
     x, y, tips = placement.x, placement.y, placement.shape.is_tip
-    room = zoom * np.array([text_width(name) for name in names]) + 2 * _GAP
+    room = zoom * np.array([text_width(name) for name in names]) + 2.5 * _GAP
     extent = float(placement.shape.depth.max()) or 1.0
     if placement.layout == "rectangular":
         left = float(np.clip(room[~tips & (x < 0.05 * extent)].max(initial=0), 16, width / 4))
@@ -48,6 +57,8 @@ def fit_canvas(
             (-left / scale, (width - left) / scale), (rows - 0.8, -0.8), scale, -height / rows
         )
 
+    if tips.sum() > 40:  # Some names will be dropped anyway, so the tree comes first.
+        room = np.minimum(room, 0.13 * min(width, height))
     spots, reach = x + 1j * y, np.where(tips, room, _GAP) * np.exp(1j * placement.across)
     scale = max(width, height) / extent
     for _ in range(60):
@@ -66,55 +77,48 @@ def fit_canvas(
 
 
 def name_annotations(
-    placement: Placement, names: list[str], canvas: Canvas, zoom: float, first: Sequence[int]
+    placement: Placement,
+    names: list[str],
+    canvas: Canvas,
+    zoom: float,
+    marker_size: float,
+    tags: Mapping[int, str],
 ) -> list[dict[str, Any]]:
-    """As many names as fit. The nodes in `first` come first and are bold; then hubs and far tips."""
-    shape, flat = placement.shape, placement.layout == "rectangular"
-    # A tip's name runs outwards. An inner point's ends just above and before it.
-    angle = np.where(shape.is_tip, 0.0 if flat else placement.across, np.pi)
-    shift = _GAP * np.exp(1j * angle) + np.where(shape.is_tip, 0, 3 + 8j * zoom)
-    start = placement.x * canvas.x_scale + 1j * placement.y * canvas.y_scale + shift
+    """As many names as fit clear of the tree and of each other.
+
+    The nodes in `tags` are always named, on a tag of the given colour, which may cover branches.
+    """
+    shape, nodes = placement.shape, np.arange(len(names))
+    at = canvas.pixels(placement.x, placement.y)
+    sheet = Sheet(*canvas.size)
+    sheet.mark_lines(canvas.pixels(*placement.branches(nodes)))
+    sheet.mark(
+        at[shape.point != NONE, None] + 0.4 * marker_size * np.exp(0.25j * np.pi * np.arange(8))
+    )
 
     named = np.flatnonzero([bool(name) for name in names])
     tips, inner = named[shape.is_tip[named]], named[~shape.is_tip[named]]
-    crowded = len(named) > 150
-    if crowded:  # Only names at the rim stay clear of the branches.
-        tips = _outermost(placement, tips)
-    hubs = inner[np.argsort(-shape.size[inner], kind="stable")][: 0 if crowded else None]
-    queue = dict.fromkeys([*first, *np.flatnonzero(shape.is_folded), *hubs[:3], *tips, *hubs])
-    kept = labels_that_fit(
-        (
-            Label(
-                node,
-                start[node].real,
-                start[node].imag,
-                angle[node],
-                zoom * text_width(names[node]),
-            )
-            for node in queue
-            if names[node]
-        ),
-        line_height=12.5 * zoom,
-    )
+    outwards = np.exp(1j * placement.across[tips] * (placement.layout != "rectangular"))
+    # A tip's name runs outwards. An inner point's is level, in any free corner around it.
+    corners = np.array([-0.6 + 1.1j, -0.6 - 1.1j, -1, 1, 0.6 + 1.1j, 0.6 - 1.1j]) * zoom
+    keys = np.append(tips, np.repeat(inner, len(corners)))
+    gap = np.where(np.isin(keys, list(tags)), _GAP + 5, marker_size / 2 + 4)
+    shift = np.append(outwards, np.tile(corners, len(inner))) * gap
+    direction = np.append(outwards, np.tile(np.sign(corners.real), len(inner)))
+    widths = zoom * np.array([text_width(name) for name in names])[keys]
+    by_size = np.lexsort((-shape.depth[keys] * (len(named) > 150), -shape.size[keys]))
+    keys, shift, direction, widths = (part[by_size] for part in (keys, shift, direction, widths))
+
     annotations = []
-    for node in kept:
-        text = f"<b>{literal(names[node])}</b>" if node in first else literal(names[node])
-        where = {"x": placement.x[node], "y": placement.y[node], "text": text}
-        annotations.append(where | _turned(angle[node], shift[node], 11.5 * zoom))
-    return annotations
-
-
-def _outermost(placement: Placement, tips: np.ndarray) -> np.ndarray:
-    """The farthest tip of each thin slice of the drawing, farthest first."""
-    if placement.layout == "rectangular":
-        along, reach, slices = placement.y[tips], placement.x[tips], 44
-    else:
-        spots = (placement.x + 1j * placement.y)[tips]
-        along, reach, slices = np.angle(spots), np.abs(spots), 120
-    by_reach = np.argsort(-reach, kind="stable")
-    piece = ((along - along.min()) / (np.ptp(along) or 1) * (slices - 1e-9)).astype(int)
-    _, farthest = np.unique(piece[by_reach], return_index=True)
-    return tips[by_reach[np.sort(farthest)]]
+    for spot in sheet.place(Spots(keys, at[keys] + shift, direction, widths), 9.5 * zoom, tags):
+        node = keys[spot]
+        annotation = {"x": placement.x[node], "y": placement.y[node], "text": literal(names[node])}
+        annotation |= _turned(float(np.angle(direction[spot])), shift[spot], 11.5 * zoom)
+        if node in tags:
+            annotation |= {"bgcolor": tags[node], "borderpad": 1.5}
+            annotation["font"] |= {"color": "white", "weight": 600}
+        annotations.append(annotation)
+    return annotations[::-1]  # Tags on top.
 
 
 def _turned(angle: float, shift: complex, size: float) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def quadtree(data: Dataset) -> Tree:
             continue
         halves = (cells[points] >> (_DEEPEST - depth)) & 1
         inside: dict[bytes, list[int]] = {}
-        for point, cell in zip(points, np.packbits(halves, axis=1), strict=True):
+        for point, cell in zip(points.tolist(), np.packbits(halves, axis=1), strict=True):
             inside.setdefault(cell.tobytes(), []).append(point)
         for members in inside.values():
             pending.append((len(parents), np.array(members), depth + 1))

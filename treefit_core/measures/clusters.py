@@ -37,8 +37,9 @@ def cut_into(linkage: np.ndarray, count: int) -> Cut:
     return Cut(_largest_first(clusters_after(linkage, merges)), (below + above) / 2, bool(tied))
 
 
-def natural_count(linkage: np.ndarray, most: int = 10) -> int:
-    """The number of clusters, from 3 if there is one, that lasts over the widest range of heights."""
+def natural_count(linkage: np.ndarray) -> int:
+    """The number of clusters, 3 to 10 if possible, that lasts over the widest range of heights."""
+    most = min(max(len(linkage) // 2 + 1, 3), 10)
     gaps = -np.diff(linkage[::-1, 2])  # gaps[k] is how long k + 2 clusters last.
     usable = np.flatnonzero(gaps > 1e-9 * linkage[:, 2].max(initial=0.0))
     if len(usable) == 0:
@@ -74,7 +75,9 @@ def membership_table(labels: Sequence[str], cut: Cut) -> pd.DataFrame:
 def members_of(labels: Sequence[str], cut: Cut, count: int) -> list[list[str]]:
     """The labels in each of the `count` largest clusters."""
     numbers = range(1, min(count, cut.count) + 1)
-    return [[labels[point] for point in np.flatnonzero(cut.clusters == one)] for one in numbers]
+    return [
+        [labels[point] for point in np.flatnonzero(cut.clusters == one).tolist()] for one in numbers
+    ]
 
 
 def _largest_first(clusters: np.ndarray) -> np.ndarray:

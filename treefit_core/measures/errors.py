@@ -8,12 +8,13 @@ import pandas as pd
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.residuals import residual_blocks
 
+_BINS = 61  # Odd, so that one bin is around zero.
 _EXACT = 1e-9  # Of the diameter. A smaller error is neither a stretch nor a shrink.
 
 
 @dataclass(frozen=True)
 class ErrorSummary:
-    """`relative` is the mean of |d_T − d| / d over the pairs with d > 0. The last two are shares."""
+    """`relative` is the mean of |d_T − d| / d where d > 0. The last two are shares of the pairs."""
 
     rms: float
     relative: float
@@ -107,27 +108,35 @@ def point_table(fit: Fit) -> pd.DataFrame:
     return table.sort_values("mean_error", ascending=False, kind="stable")
 
 
-def error_distribution(fit: Fit, bins: int = 61) -> ErrorDistribution:
+def error_distribution(fit: Fit) -> ErrorDistribution:
     data = fit.data
     reach = max(fit.max_error, _EXACT * (data.diameter or 1.0))
-    top = max(data.diameter, float(fit.tree.distances([fit.tree.depths[: data.n].argmax()]).max()))
-    top = top or 1.0
-    error_counts, joint = np.zeros(bins, dtype=np.int64), np.zeros(bins * bins, dtype=np.int64)
+    from_deepest = fit.tree.distances([fit.tree.depths[: data.n].argmax()])
+    top = max(data.diameter, float(from_deepest.max())) or 1.0
+    some = np.linspace(0, data.n - 1, min(data.n, 8)).astype(int)
+    given = data.distances[some]
+    error_edges = _bin_edges(fit.tree.distances(some) - given, -reach, reach)
+    edges = _bin_edges(given, 0.0, top)
+    error_counts = np.zeros(len(error_edges) - 1, dtype=np.int64)
+    joint = np.zeros((len(edges) - 1, len(edges) - 1), dtype=np.int64)
 
-    def bin_of(values: np.ndarray, low: float, high: float) -> np.ndarray:
-        return np.clip(((values - low) * (bins / (high - low))).astype(np.int64), 0, bins - 1)
+    def bins(values: np.ndarray, edges: np.ndarray) -> np.ndarray:
+        return np.clip(((values - edges[0]) / (edges[1] - edges[0])).astype(int), 0, len(edges) - 2)
 
     for rows, block in residual_blocks(data, fit.tree):
         lower = np.arange(data.n) < np.arange(rows.start, rows.stop)[:, None]
         errors, d = block[lower], data.distances[rows][lower]
-        error_counts += np.bincount(bin_of(errors, -reach, reach), minlength=bins)
-        joint += np.bincount(bin_of(d, 0, top) * bins + bin_of(d + errors, 0, top), None, bins**2)
-    return ErrorDistribution(
-        np.linspace(-reach, reach, bins + 1),
-        error_counts,
-        np.linspace(0, top, bins + 1),
-        joint.reshape(bins, bins),
-    )
+        error_counts += np.bincount(bins(errors, error_edges), minlength=len(error_counts))
+        cells = bins(d, edges) * len(joint) + bins(d + errors, edges)
+        joint += np.bincount(cells, minlength=joint.size).reshape(joint.shape)
+    return ErrorDistribution(error_edges, error_counts, edges, joint)
+
+
+def _bin_edges(examples: np.ndarray, low: float, high: float) -> np.ndarray:
+    """A bin around each whole number where the values are a few of those, as hops are."""
+    if 1 <= high - low <= _BINS and np.allclose(examples, np.rint(examples), rtol=0, atol=1e-9):
+        return np.arange(round(low) - 0.5, round(high) + 1)
+    return np.linspace(low, high, _BINS + 1)
 
 
 def without_rounding(errors: np.ndarray, fit: Fit) -> np.ndarray:

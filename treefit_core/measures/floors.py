@@ -133,8 +133,8 @@ def _complete_triples(free: np.ndarray, candidates: np.ndarray, bar: f32) -> np.
                 gap, x = new_gap, new_x
         best_gaps[index] = gap
         if gap >= bar:
-            for column, point in enumerate((x, y, z, w)):
-                candidates[index, column] = point
+            candidates[index, 0], candidates[index, 3] = x, w
+            for point in candidates[index]:
                 free[point, x] = free[point, y] = free[point, z] = free[point, w] = _USED
     return best_gaps
 
@@ -142,7 +142,7 @@ def _complete_triples(free: np.ndarray, candidates: np.ndarray, bar: f32) -> np.
 @vector_kernel
 def _best_in_window(
     free: np.ndarray, x: int, y: int, z: int, centre: int, gaps: np.ndarray
-) -> tuple[f32, np.int32]:
+) -> tuple[f32, int]:
     """The largest 2·fp that a point near position `centre` makes with three, and that point."""
     width = len(gaps)
     start = min(max(centre - width // 2, 0), len(free) - width)
@@ -157,4 +157,4 @@ def _best_in_window(
     best, w = np.int32(largest).view(f32), centre - start
     while gaps[w] != best:
         w = w + 1 if w + 1 < width else 0
-    return best, np.int32(start + w)
+    return best, start + w

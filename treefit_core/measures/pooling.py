@@ -87,8 +87,8 @@ def _pool(
     values, first, second = [], [], []
     for start in rows[::step]:
         points = order[start : min(start + step, rows.stop)]
-        band = rows_of(points)[:, across].reshape(len(points), width, step)
-        band = band.transpose(1, 0, 2).reshape(width, -1)
+        by_cell = rows_of(points)[:, across].reshape(len(points), width, step)
+        band = by_cell.transpose(1, 0, 2).reshape(width, -1)
         worst = np.abs(band).argmax(axis=1)
         values.append(band[np.arange(width), worst])
         first.append(points[worst // step])

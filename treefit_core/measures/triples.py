@@ -48,11 +48,11 @@ def _scan_rows(
     matrix: np.ndarray, start: int, stop: int, p: float, scale: float
 ) -> tuple[float, float, int, int]:
     # Non-negative floats sort as their bits do, and a maximum of integers vectorises.
-    total, largest, worst_x, worst_y = 0.0, 0, 2, 1
+    total, largest, worst_x, worst_y = 0.0, np.int64(0), 2, 1
     for y in range(1, stop):
         for x in range(max(start, y + 1), stop):
             side, from_x, from_y = matrix[x, y], matrix[x], matrix[y]
-            row_sum, row_squares, row_largest = 0.0, 0.0, 0
+            row_sum, row_squares, row_largest = 0.0, 0.0, np.int64(0)
             for z in range(y):
                 defect = _defect(from_x[z], from_y[z], side)
                 row_sum += defect

@@ -61,7 +61,7 @@ def guarantee_table(report: Triage) -> pd.DataFrame:
 
 def batch_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """One row a file. Errors are per cent of the mean distance, so that rows compare."""
-    rows = []
+    rows: list[dict[str, object]] = []
     for name, report in outcomes:
         if not isinstance(report, Triage):
             rows.append({"File": name, "Verdict": "unreadable", "Remark": str(report)})

@@ -9,7 +9,7 @@ from pages.shared.text import sentence
 from pages.shared.waiting import remembered
 from treefit_core.figures.lessons import lines_figure, spread_figure
 from treefit_core.figures.style import BLUE
-from treefit_core.figures.tree import thumbnail_reach, tree_thumbnail
+from treefit_core.figures.thumbnails import tree_thumbnails
 from treefit_core.measures.triage import Triage
 from treefit_core.work import OnProgress, run_each
 
@@ -34,8 +34,7 @@ def show(scene: Scene) -> None:
         scene.exports.chart("Distances", spread_figure(report.data))
     with tree:
         st.subheader("The best tree")
-        best = report.best.tree
-        scene.exports.chart("Best tree", tree_thumbnail(best, BLUE, thumbnail_reach([best]), 340))
+        scene.exports.chart("Best tree", tree_thumbnails([report.best.tree], [BLUE], 340)[0])
     with curves:
         st.subheader("Tree against star")
         errors = {

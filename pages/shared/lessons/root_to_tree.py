@@ -43,7 +43,9 @@ def show(scene: Scene) -> None:
             st.subheader(
                 "The dendrogram that HCC fits to it" if stage != "d_U" else "As a dendrogram"
             )
-            scene.exports.chart("Dendrogram", dendrogram_figure(data, fit.linkage, width=width))
+            scene.exports.chart(
+                "Dendrogram", dendrogram_figure(data, fit.linkage, width=width, least_height=380)
+            )
         else:
             st.subheader("As a tree" if stage == "d_T" else "The tree that we are heading for")
             view = TreeView(root=fit.root_position, stilts=stage == "c_w", width=width, height=380)

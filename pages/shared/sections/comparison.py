@@ -1,6 +1,7 @@
 """The Compare page's table, its small multiples, and two methods head to head."""
 
 from functools import partial
+from statistics import median_high
 
 import pandas as pd
 import streamlit as st
@@ -10,10 +11,10 @@ from pages.shared.text import figures, sentence
 from treefit_core import Fit, Tree
 from treefit_core.figures.heatmap import CELLS, error_thumbnail, wins_heatmap
 from treefit_core.figures.tanglegram import tanglegram
-from treefit_core.figures.tree import thumbnail_reach, tree_thumbnail
+from treefit_core.figures.thumbnails import tree_thumbnails
 from treefit_core.fitting.registry import METHODS
 from treefit_core.measures.comparison import comparison_table, describe_fit, winners
-from treefit_core.measures.measure import error_number
+from treefit_core.measures.measure import error_number, number
 from treefit_core.measures.pooling import pooled_wins
 from treefit_core.measures.tree_comparison import robinson_foulds
 from treefit_core.writers.tables import table_csv
@@ -26,7 +27,7 @@ _HEADINGS = {
     "relative_error": ("Relative", "Mean of the error as a share of the pair's distance"),
     "stretched": ("Stretched", "Share of the pairs that the tree makes longer"),
     "shrunk": ("Shrunk", "Share of the pairs that the tree makes shorter"),
-    "seconds": ("Seconds", "Time to fit"),
+    "seconds": ("Time", "Time to fit"),
     "true_tree_error": ("Off true tree", "Mean difference from the true tree's distances"),
     "true_tree_splits": ("RF to true", "Robinson–Foulds distance to the true tree"),
 }
@@ -55,7 +56,7 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
         table.assign(method=[METHODS[fit.method].title for fit in fits])[
             ["method", *columns, "guarantee"]
         ]
-        .style.format(formats | shares | {"seconds": "{:.2g}"})
+        .style.format(formats | shares | {"seconds": _duration})
         .apply(
             lambda column: [
                 "background-color: rgba(0,158,115,0.25)" * bool(best) for best in won[column.name]
@@ -99,10 +100,14 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
 
 def show_small_multiples(scene: Scene, fits: list[Fit]) -> None:
     best = min(fits, key=lambda fit: fit.mean_error)
-    error_reach = max(fit.max_error for fit in fits)
-    tree_reach = thumbnail_reach([fit.tree for fit in fits])
+    inexact = [fit.max_error for fit in fits if fit.max_error > 1e-9 * scene.data.diameter]
+    # Not the largest, or one wild method would leave the others' heatmaps blank.
+    error_reach = median_high(inexact or [0.0])
+    trees = tree_thumbnails(
+        [fit.tree for fit in fits], [METHODS[fit.method].colour for fit in fits]
+    )
     sentence(
-        f"The trees share one scale. The heatmaps share one colour scale, and the order of the "
+        "The trees share one scale. The heatmaps share one colour scale, and the order of the "
         f"{METHODS[best.method].title} tree. Orange pairs are stretched, and blue ones shrunk.",
         "quiet",
     )
@@ -113,9 +118,7 @@ def show_small_multiples(scene: Scene, fits: list[Fit]) -> None:
         method = METHODS[fit.method]
         with columns[index % per_row], st.container(border=True):
             st.html(f'<b style="color: {method.colour}">{method.title}</b>')
-            scene.exports.chart(
-                f"{method.title} tree", tree_thumbnail(fit.tree, method.colour, tree_reach)
-            )
+            scene.exports.chart(f"{method.title} tree", trees[index])
             scene.exports.chart(
                 f"{method.title} errors",
                 error_thumbnail(fit, best.tree.leaf_order, error_reach, len(fits)),
@@ -149,6 +152,10 @@ def show_two(scene: Scene, fits: list[Fit]) -> None:
         scene.exports.chart("Tanglegram", tanglegram(first, second))
     with right:
         scene.exports.chart("Winner of each pair", wins_heatmap(first, second, pooled))
+
+
+def _duration(seconds: float) -> str:
+    return f"{number(seconds, 2)} s" if seconds >= 1 else f"{number(1000 * seconds, 2)} ms"
 
 
 def _row(fit: Fit, _: object) -> dict[str, object]:

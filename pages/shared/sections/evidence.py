@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from pages.shared.exports import download, numbers
+from pages.shared.exports import download, height_for, numbers
 from pages.shared.frame import page_link
 from pages.shared.scene import Scene
 from pages.shared.text import counted, figures, sentence
@@ -137,7 +137,7 @@ def show_worst_points(scene: Scene, report: Triage) -> None:
             "Mean error in the best tree", format="%.3g", max_value=float(table["mean_error"].max())
         )
         columns = {"point": "Point", "mean_error": bar, **numbers(max_error="Worst error")}
-        height = min(35 * len(shown) + 38, 283)
+        height = height_for(len(shown), 8)
         scene.exports.table("Points", table, shown, column_config=columns, height=height)
     with right:
         sentence("A few odd points can spoil a tree. Leave them out to see if the verdict changes.")

@@ -27,15 +27,17 @@ def choose_colouring(scene: Scene, fit: Fit) -> Colouring | None:
     }
     key = scene.widget_key("colour")
     choices = ["Nothing", "Error", "Cluster", *columns]
-    choice = st.selectbox("Colour by", choices, key=key, persist_state="session")
-    count = 0
-    if choice == "Cluster":
-        count = st.number_input("Clusters", 1, 10, 4, key="tree-clusters", width=90)
-    with st.popover("", icon=":material/upload:", help="Colour by a table of your own"):
-        _take_metadata(scene, key)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        choice = st.selectbox("Colour by", choices, key=key, persist_state="session")
+        with (
+            st.container(width="content", key="own-table"),
+            st.popover("", icon=":material/upload:", help="Colour by a table of your own"),
+        ):
+            _take_metadata(scene, key)
     if choice == "Error":
         return by_error(fit)
     if choice == "Cluster":
+        count = st.slider("Clusters", 2, 10, 4, key="tree-clusters")
         return by_cluster(branch_clusters(fit.tree, count))
     return by_column(*columns[choice]) if choice in columns else None
 
@@ -44,12 +46,12 @@ def choose_overlay(scene: Scene, fit: Fit) -> tuple[np.ndarray | None, str, Tree
     """Pairs to join, their name, and the true tree if that is to be shown instead."""
     data, truth = scene.data, None
     if data.shortcuts is not None and data.true_tree is not None:
-        if st.toggle("Show the true tree instead", key="true-tree"):
+        if st.toggle("The true tree instead", key="true-tree"):
             truth = data.true_tree
-        if len(data.shortcuts) and st.toggle("Show the added shortcuts", key="shortcuts"):
+        if len(data.shortcuts) and st.toggle("The added shortcuts", key="shortcuts"):
             drawn = data.shortcuts[:_SHORTCUTS_DRAWN]
             return drawn, f"{len(drawn):,} of {len(data.shortcuts):,} added shortcuts", truth
-    elif data.edges is not None and st.toggle("Show the graph's most stretched edges", key="edges"):
+    elif data.edges is not None and st.toggle("Most stretched edges", key="edges"):
         edges = data.edges
         stretched = scene.remember(
             ("stretched", scene.fit_key()),

@@ -2,22 +2,77 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 LINE_HEIGHT = 13  # pixels
-_LETTER_WIDTH = 6.4
-_MOST_LABELS = 180
+_LETTER_WIDTH = 5.8
+_CELL = 2
+_MOST_LABELS = 160
 
 
-class Label(NamedTuple):
-    """Text that starts at pixel (x, y), and runs `width` pixels in the direction `angle`."""
+class Spots(NamedTuple):
+    """Places for labels, best first. Each starts at the pixel `start`, a complex number, and runs
+    `width` pixels along the unit `direction`. Places with one `key` are alternatives."""
 
-    key: int
-    x: float
-    y: float
-    angle: float
-    width: float
+    key: np.ndarray
+    start: np.ndarray
+    direction: np.ndarray
+    width: np.ndarray
+
+
+class Sheet:
+    """A bitmap of what has been drawn. Positions are pixels, as complex numbers."""
+
+    def __init__(self, width: int, height: int) -> None:
+        # The rim counts as taken, and stands for everything beyond it.
+        self._taken = np.pad(
+            np.zeros((width // _CELL, height // _CELL), bool), 1, constant_values=True
+        )
+
+    def mark(self, pixels: np.ndarray) -> None:
+        self._taken[self._cells(pixels)] = True
+
+    def mark_lines(self, polylines: np.ndarray) -> None:
+        starts, steps = polylines[:-1], np.diff(polylines)
+        starts, steps = starts[np.isfinite(steps)], steps[np.isfinite(steps)]
+        counts = (np.abs(steps) / _CELL).astype(int) + 1
+        line = np.repeat(np.arange(len(counts)), counts)
+        along = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line]) / counts[line]
+        self.mark(starts[line] + along * steps[line])
+
+    def place(self, spots: Spots, height: float, forced: Collection[int] = ()) -> list[int]:
+        """Take each key's first free spot. A key in `forced` takes its first spot if none is free."""
+        across = 1j * np.linspace(-0.5, 0.5, int(height / _CELL) + 2) * height
+        # Most spots on a large tree lie over its branches, which one coarse test finds.
+        probes = np.linspace(0, 1, 7) * (spots.width * spots.direction)[:, None]
+        hopeful = ~self._taken[self._cells(spots.start[:, None] + probes)].any(axis=1)
+        chosen: dict[int, int] = {}
+
+        def take(spot: int, regardless: bool = False) -> None:
+            area = np.arange(0, spots.width[spot] + _CELL, _CELL / 1.5)[:, None] + across
+            cells = self._cells(spots.start[spot] + area * spots.direction[spot])
+            if regardless or not self._taken[cells].any():
+                self._taken[cells] = True
+                chosen[spots.key[spot]] = spot
+
+        for key in forced:
+            own = np.flatnonzero(spots.key == key).tolist()
+            for spot, regardless in [*((spot, False) for spot in own), (own[0], True)]:
+                if key not in chosen:
+                    take(spot, regardless)
+        for spot in np.flatnonzero(hopeful).tolist():
+            if spots.key[spot] not in chosen and len(chosen) < _MOST_LABELS:
+                take(spot)
+        return list(chosen.values())
+
+    def _cells(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        columns, rows = self._taken.shape
+        x = np.clip(pixels.real / _CELL + 1, 0, columns - 1)
+        y = np.clip(pixels.imag / _CELL + 1, 0, rows - 1)
+        return x.astype(int), y.astype(int)
 
 
 def text_width(text: str) -> float:
@@ -30,33 +85,6 @@ def shortened(text: str, letters: int = 28) -> str:
     if len(text) <= letters:
         return text
     return text[: letters // 2] + "…" + text[-((letters - 1) // 2) :]
-
-
-def labels_that_fit(labels: Iterable[Label], line_height: float = LINE_HEIGHT) -> list[int]:
-    """The keys of those kept, taking them in order. A label is treated as a chain of discs."""
-    taken: dict[tuple[int, int], list[tuple[float, float]]] = {}
-    kept: list[int] = []
-
-    def is_free(x: float, y: float) -> bool:
-        column, row = int(x // line_height), int(y // line_height)
-        return all(
-            math.hypot(x - other_x, y - other_y) >= line_height - 1
-            for i in (column - 1, column, column + 1)
-            for j in (row - 1, row, row + 1)
-            for other_x, other_y in taken.get((i, j), ())
-        )
-
-    for key, x, y, angle, width in labels:
-        steps = range(3, int(width) + 4, 5)
-        discs = [(x + step * math.cos(angle), y + step * math.sin(angle)) for step in steps]
-        if all(is_free(*disc) for disc in discs):
-            for disc in discs:
-                cell = int(disc[0] // line_height), int(disc[1] // line_height)
-                taken.setdefault(cell, []).append(disc)
-            kept.append(key)
-            if len(kept) == _MOST_LABELS:
-                break
-    return kept
 
 
 def evenly_thinned(count: int, pixels: float) -> range:

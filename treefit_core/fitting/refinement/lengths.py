@@ -128,7 +128,7 @@ def _sum_errors(
                 error = abs(climb + others[y] - row[y])
                 total += error
                 largest = max(largest, error)
-    return total, largest
+    return total, float(largest)
 
 
 @kernel
@@ -158,7 +158,7 @@ def _loss_and_slopes(
                 row_loss, slope = _max_row(row, climb, others, other_slopes, loss)
             else:
                 row_loss, slope = _mean_row(row, climb, others, other_slopes, loss)
-            total += row_loss
+            total += float(row_loss)
             slopes[order[x]] += slope
             slopes[meeting] -= 2 * slope
     for x in range(len(order)):

@@ -131,12 +131,12 @@ def _lowers_mean_loss(
         new_reach[outside.nodes[step]] = outside.distance[step] + shift
     for member in range(members):
         new_reach[inside.nodes[member]] = reach[inside.nodes[member]]
-    change = 0.0
+    change = np.float64(0.0)
     for member in range(members):
         point, height = inside.nodes[member], f32(inside.distance[member])
         if point < len(distances):
             change += _mean_loss_change(distances[point], height, reach, new_reach, loss)
-    return change < 0
+    return bool(change < 0)
 
 
 @vector_kernel

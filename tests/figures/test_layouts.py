@@ -1,0 +1,72 @@
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+
+import treefit_core as tf
+from tests.support import any_of, random_points, random_tree_metric
+from treefit_core.figures.layouts.labels import Sheet, Spots
+from treefit_core.figures.layouts.placement import place
+from treefit_core.figures.layouts.shape import shape_of
+from treefit_core.figures.layouts.untangle import rows_of, untangled
+
+TREES = any_of([random_tree_metric, random_points], 2, 30).map(lambda data: tf.fit(data).tree)
+
+
+@pytest.mark.parametrize("method", ["hcc", "gromov", "nj", "treerep"])
+def test_a_balanced_tree_is_shown_as_itself(method):
+    data = tf.noisy_balanced_tree(3, 3, extra_edges=0)
+    shape = shape_of(tf.fit(data, method, root=0).tree)
+    shown = nx.Graph(zip(shape.point[1:], shape.point[shape.parent[1:]], strict=True))
+    assert nx.utils.edges_equal(shown.edges, nx.balanced_tree(3, 3).edges)
+
+
+@given(TREES)
+def test_every_layout_has_true_lengths(tree):
+    shape = shape_of(tree)
+    flat, round_, unrooted = (
+        place(shape, layout) for layout in ("rectangular", "circular", "unrooted")
+    )
+    depths, slack = tree.depths[: tree.n], 1e-3 * tree.depths.max()
+    np.testing.assert_allclose(flat.x[shape.home], depths, atol=slack)
+    np.testing.assert_allclose(np.hypot(round_.x, round_.y)[shape.home], depths, atol=slack)
+    spots, edges = unrooted.x + 1j * unrooted.y, shape.edges_between(0, 1)
+    drawn = np.abs(spots[edges] - spots[shape.parent[edges]]).sum()
+    assert drawn == pytest.approx(tree.distances()[0, 1], abs=10 * slack)
+
+
+@given(TREES)
+def test_beside_a_matrix_the_rows_are_the_leaf_order(tree):
+    assert (
+        np.argsort(rows_of(shape_of(tree, seat_points=False))).tolist() == tree.leaf_order.tolist()
+    )
+
+
+def test_folding_and_focusing_part_the_points():
+    tree = tf.fit(tf.noisy_balanced_tree(3, 3, extra_edges=0), root=0).tree
+    branch = tree.branch_around(1, 2)
+    folded, focused = shape_of(tree, folded={branch}), shape_of(tree, focus=branch)
+    assert folded.size[folded.is_folded].tolist() == [13]
+    assert sorted([*focused.point, *folded.point[~folded.is_folded]]) == list(range(40))
+
+
+def test_one_tree_in_two_orders_untangles_fully():
+    data = random_tree_metric(25, 2)
+    trees = (tf.fit(data, method).tree.hung_from(0) for method in ("nj", "treerep"))
+    left, right = untangled(*(shape_of(tree, seat_points=False) for tree in trees))
+    assert rows_of(left).tolist() == rows_of(right).tolist()
+
+
+def test_placed_labels_touch_neither_each_other_nor_a_line():
+    rng, count = np.random.default_rng(0), 400
+    starts = rng.uniform(0, 300, count) + 1j * rng.uniform(0, 300, count)
+    sheet = Sheet(300, 300)
+    sheet.mark_lines(np.array([150 + 0j, 150 + 300j]))
+    kept = starts[
+        sheet.place(Spots(np.arange(count), starts, np.ones(count), np.full(count, 50.0)), 10)
+    ]
+    assert len(kept) > 30
+    assert not any(start.real < 150 < start.real + 50 for start in kept)
+    assert all(abs((a - b).real) >= 50 or abs((a - b).imag) >= 10 for a, b in combinations(kept, 2))

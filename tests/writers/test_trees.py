@@ -1,0 +1,52 @@
+import io
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.cluster.hierarchy import cophenet
+
+import treefit_core as tf
+from tests.support import random_points
+from treefit_core.writers.files import write_whole
+from treefit_core.writers.tables import table_csv
+from treefit_core.writers.trees import edge_table, linkage_table, tree_graphml
+
+LABELS = ("node5", "<b>x</b>", "O'Neil (b): x;", "=1+1", "007", "名前")
+
+
+@pytest.fixture
+def fit():
+    return tf.fit(tf.Dataset(LABELS, random_points(6, 0).distances), "average")
+
+
+def test_graphml_opens_in_networkx_with_labels_and_lengths(fit):
+    graph = nx.parse_graphml(tree_graphml(fit.tree))
+    node_of = {
+        fields["label"]: node for node, fields in graph.nodes(data=True) if fields["is_point"]
+    }
+    found = [
+        nx.shortest_path_length(graph, node_of[LABELS[0]], node_of[name], "length")
+        for name in LABELS
+    ]
+    np.testing.assert_allclose(found, fit.distances[0])
+
+
+@pytest.mark.parametrize("write", [tree_graphml, lambda tree: table_csv(edge_table(tree))])
+def test_an_exported_tree_loads_again(fit, write):
+    data = tf.load(write(fit.tree).encode(), weights="length")
+    points = [data.position(name) for name in LABELS]
+    np.testing.assert_allclose(data.distances[np.ix_(points, points)], fit.distances)
+
+
+def test_the_linkage_table_is_scipys(fit):
+    linkage = pd.read_csv(io.StringIO(table_csv(linkage_table(fit.linkage)))).to_numpy()
+    np.testing.assert_allclose(cophenet(linkage), fit.distances[np.triu_indices(6, 1)])
+
+
+def test_a_write_that_fails_halfway_leaves_the_old_file_and_no_other(tmp_path):
+    target = tmp_path / "tree.nwk"
+    target.write_text("old")
+    with pytest.raises(UnicodeEncodeError):
+        write_whole(target, "x" * 100_000 + "\ud800")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("tree.nwk", "old")]
