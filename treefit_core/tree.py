@@ -129,10 +129,11 @@ class Tree:
         """The same tree, with its top halfway along its longest path."""
         deepest = _first_largest(self.depths[: self.n])
         target = self.depths[deepest] - self.distances([deepest]).max() / 2
-        if target <= 1e-9 * self.depths[deepest]:
+        rounding = 1e-9 * self.depths[deepest]
+        if target <= rounding:
             return self
         node = deepest
-        while self.depths[self.parents[node]] > target:
+        while self.depths[self.parents[node]] > target + rounding:
             node = int(self.parents[node])
         return self.hung_from(node, np.clip(self.depths[node] - target, 0.0, self.lengths[node]))
 

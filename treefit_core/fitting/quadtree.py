@@ -21,7 +21,7 @@ def quadtree(data: Dataset) -> Tree:
     while pending:
         node, points, depth = pending.pop()
         if (cells[points] == cells[points[0]]).all():
-            for point in points:
+            for point in points.tolist():
                 parents[point] = node
             continue
         halves = (cells[points] >> (_DEEPEST - depth)) & 1

@@ -14,7 +14,6 @@ from treefit_core.fitting.quadtree import quadtree
 from treefit_core.fitting.reductions import rooted_tree_fit, ultrametric_from_tree_fit
 from treefit_core.fitting.refinement.search import refine
 from treefit_core.fitting.single import single_linkage
-from treefit_core.fitting.star import best_star
 from treefit_core.fitting.treerep import treerep
 from treefit_core.messages import InputError
 from treefit_core.tree import Tree
@@ -107,7 +106,6 @@ def _refined(for_max: bool) -> Callable[[Request], Outcome]:
             report(Progress(0.0, ""))
             defaults = replace(request, root=data.medoid, seed=0, progress=report)
             (rivals if method.ultrametric else starts).append(method.run(defaults).tree)
-        rivals.append(best_star(data))
         refining = stage(progress, 0.15, 1.0)
         return Outcome(
             refine(data, starts, rivals, for_max, request.effort, request.seed, refining)

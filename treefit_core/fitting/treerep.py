@@ -134,9 +134,9 @@ def _zone(
     largest = max(products)
     if largest - min(products) <= tie:
         return 0, largest
-    end = 0
+    end = 2  # A tie goes to the newest arm.
     while products[end] < largest - tie:
-        end += 1
+        end -= 1
     gap = min(
         abs(to_ends[end] - products[(end + 1) % 3]), abs(to_ends[end] - products[(end + 2) % 3])
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.fit import Fit, fit
+from treefit_core.fitting.refinement.search import refine
 from treefit_core.fitting.star import best_star
 from treefit_core.measures.floors import Floors, floors
 from treefit_core.measures.guarantees import Guarantee, guarantees
@@ -34,6 +35,10 @@ from treefit_core.work import (
 SAMPLE_IF_OVER = 5_000
 SAMPLE_SIZE = 2_000
 
+_STARTS, _DENDROGRAMS = (
+    ("rooted-average", "nj", "hcc", "gromov", "treerep"),
+    ("average", "hcc-ultra"),
+)
 _DEFECTS_DRAWN = 100_000
 _ALWAYS_REFINED_FULLY = 150  # points
 
@@ -156,28 +161,44 @@ def triage(
     if not isinstance(data, Dataset):
         data = load(data, sample=SAMPLE_SIZE, sample_if_over=SAMPLE_IF_OVER, seed=seed)
 
-    def measure(report: OnProgress) -> tuple[Floors, Measure, tuple[Guarantee, ...]]:
-        proof = floors(data, effort=effort, seed=seed, progress=stage(report, 0.0, 0.6))
-        average = average_hyperbolicity(
-            data, effort=effort, seed=seed, progress=stage(report, 0.6, 0.8)
-        )
-        report(Progress(0.8, "Checking the theorems' bounds"))
-        return proof, average, guarantees(data, average, effort, seed)
+    def prove(report: OnProgress) -> Floors:
+        return floors(data, effort=effort, seed=seed, progress=report)
 
-    def fit_trees(report: OnProgress) -> tuple[Fit, Fit]:
-        fully = effort == "thorough" or (effort == "default" and data.n <= _ALWAYS_REFINED_FULLY)
-        best = fit(
-            data, "best-mean", seed=seed, effort="default" if fully else "quick", progress=report
-        )
-        dendrograms = (fit(data, "average"), fit(data, "hcc-ultra"))
-        return best, min(dendrograms, key=lambda result: np.float32(result.mean_error))
+    def fit_and_measure(report: OnProgress) -> tuple[Fit, Fit, Measure, tuple[Guarantee, ...]]:
+        best, dendrogram = _best_fits(data, effort, seed, stage(report, 0.0, 0.8))
+        measuring = stage(report, 0.8, 0.9)
+        average = average_hyperbolicity(data, effort=effort, seed=seed, progress=measuring)
+        report(Progress(0.9, "Checking the theorems' bounds"))
+        return best, dendrogram, average, guarantees(data, average, effort, seed)
 
-    (best, dendrogram), (proof, average, bounds) = alongside(fit_trees, measure, progress)
+    (best, dendrogram, average, bounds), proof = alongside(fit_and_measure, prove, progress)
     star = Fit(data, "star", best_star(data))
     defects = sample_four_point_defects(data, _DEFECTS_DRAWN, seed)
     return Triage(
         data, effort, seed, best, dendrogram, star.mean_error, proof, average, defects, bounds
     )
+
+
+def _best_fits(data: Dataset, effort: str, seed: int, progress: OnProgress) -> tuple[Fit, Fit]:
+    """The best tree and the best dendrogram. It is `best-mean`, less the methods that seldom win."""
+    names = (*_STARTS, *_DENDROGRAMS)
+    fits = []
+    for index, name in enumerate(names):
+        share = 0.3 * index / len(names), 0.3 * (index + 1) / len(names)
+        fits.append(fit(data, name, progress=stage(progress, *share)))
+    starts, dendrograms = fits[: len(_STARTS)], fits[len(_STARTS) :]
+    dendrogram = min(dendrograms, key=lambda result: np.float32(result.mean_error))
+    fully = effort == "thorough" or (effort == "default" and data.n <= _ALWAYS_REFINED_FULLY)
+    tree = refine(
+        data,
+        starts=[start.tree for start in starts],
+        rivals=[dendrogram.tree],
+        for_max=False,
+        effort="default" if fully else "quick",
+        seed=seed,
+        progress=stage(progress, 0.3, 1.0),
+    )
+    return Fit(data, "best-mean", tree), dendrogram
 
 
 Outcome = tuple[str, Triage | InputError]

@@ -85,6 +85,10 @@ def best_mean_graft(
         far_weight, far_pull = _DAMPING * far[step, 0], far[step, 1]
         weight = _DAMPING * far[0, 0]
         near_weight = weight - far_weight
+        # Most edges lose even if their near and far points could each shift as they liked.
+        freest_gain = near_pull**2 * far_weight + far_pull**2 * near_weight
+        if (base - least) * near_weight * far_weight >= freest_gain:
+            continue
 
         ideal = (far_pull * near_weight - near_pull * far_weight) / (2 * far_weight * near_weight)
         t = min(max(ideal, low), walk.distance[step])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, count
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -13,18 +14,23 @@ from treefit_core.fitting.refinement.lengths import LengthProblem, unit_distance
 from treefit_core.fitting.refinement.loss import Loss
 from treefit_core.fitting.refinement.regraft import regraft_sweep
 from treefit_core.fitting.residuals import point_errors
+from treefit_core.fitting.star import best_star
+from treefit_core.fitting.treerep import treerep
 from treefit_core.tree import Tree
 from treefit_core.work import OnProgress, Progress
 
-_ROUNDS_PER_RUN = 12
+_TINY = 16  # points. Many short runs then find more than a few long ones.
 _STEPS_PER_ROUND = 15
 _EXACT_LENGTHS_UP_TO = 40  # points
 _NEGLIGIBLE = 1e-9  # Of the diameter, or of an error.
 
 
 class _Run(NamedTuple):
+    """A run that `resumes` begins from the best tree so far, and under a sharper loss."""
+
     rounds: int
     largest_subtree: int
+    resumes: bool = False
 
 
 def plan_runs(n: int, effort: str) -> list[_Run]:
@@ -32,12 +38,18 @@ def plan_runs(n: int, effort: str) -> list[_Run]:
 
     Thorough begins with the runs of default, so it never ends with a worse tree.
     """
+
+    def affordable(budget: float, fewest: int, most: int) -> int:
+        return int(np.clip(budget / n**2, fewest, most))
+
     if effort == "quick":
-        return [_Run(int(np.clip(3e6 / n**2, 1, 8)), 64)]
-    rounds = int(np.clip(2.5e7 / n**2, 6, (6 if n <= 100 else 3) * _ROUNDS_PER_RUN))
-    runs = [_Run(min(rounds, _ROUNDS_PER_RUN), 64)] * max(rounds // _ROUNDS_PER_RUN, 1)
+        return [_Run(affordable(3e6, 1, 8), 64)]
+    rounds = 4 if n <= _TINY else affordable(8e7, 4, 10)
+    runs = [_Run(rounds, 128)] * (16 if n <= _TINY else affordable(3e6, 1, 4))
     if effort == "thorough":
-        runs += [_Run(_ROUNDS_PER_RUN, 256)] * int(np.clip(2.5e7 / n**2, 3, 16))
+        # Subtrees of over half the points are the other sides of small ones: many, and costly.
+        fresh = _Run(10, int(np.clip(n // 3, 128, 1024)))
+        runs += [*[fresh] * 4, fresh._replace(resumes=True)] * affordable(2e6, 1, 4)
     return runs
 
 
@@ -52,21 +64,23 @@ def refine(
 ) -> Tree:
     """A tree at least as good as all of `starts` and `rivals`, under the mean or the max error.
 
-    Runs begin from the best of `starts`, then the next best, and so on; every fourth
-    begins from the best tree so far.
+    The first run begins from the best of `starts`. The second begins from a star, which has no
+    structure to get stuck in. Then come the other starts, and then random TreeRep trees.
     """
     scored = [(_true_error(data, tree, for_max), tree) for tree in (*starts, *rivals)]
-    search = _Search(
-        data, for_max, np.random.default_rng(seed), progress, *min(scored, key=itemgetter(0))
-    )
-    if search.best_error <= _NEGLIGIBLE * data.diameter:
-        return search.best
+    star = best_star(data)
+    least, best = min([*scored, (_true_error(data, star, for_max), star)], key=itemgetter(0))
+    if least <= _NEGLIGIBLE * data.diameter:
+        return best
     ranked = sorted(scored[: len(starts)], key=lambda pair: np.float32(pair[0] / data.diameter))
+    first, *others = (tree for _, tree in ranked)
+    fresh = chain([first, star], others, (treerep(data, seed + offset) for offset in count(1)))
+
     runs = plan_runs(data.n, effort)
+    search = _Search(data, for_max, np.random.default_rng(seed), progress, least, best)
     search.total_rounds = sum(run.rounds + 1 for run in runs)
-    for index, run in enumerate(runs):
-        resumes = index % 4 == 3
-        search.run(search.best if resumes else ranked[(index - index // 4) % len(ranked)][1], run)
+    for run in runs:
+        search.run(search.best if run.resumes else next(fresh), run)
     return search.best
 
 
@@ -90,7 +104,9 @@ class _Search:
     def run(self, start: Tree, run: _Run) -> None:
         # Rounding to a grid makes the start the same in any unit of distance.
         tree = replace(start, lengths=np.rint(start.lengths / self.data.diameter * 2**26) / 2**26)
-        softest, sharpest = (0.12, 0.015) if self.for_max else (1.5, 0.1)
+        softest, sharpest = (0.12, 0.015) if self.for_max else (1.2, 0.1)
+        if run.resumes:
+            softest, sharpest = softest / 3, sharpest / 2
         for softness in np.geomspace(sharpest, softest, run.rounds + 2)[run.rounds : 0 : -1]:
             tree, loss = self._improve_lengths(tree, [softness], _STEPS_PER_ROUND)
             tree = regraft_sweep(

@@ -26,7 +26,7 @@ class Walk(NamedTuple):
 
 def new_walk(node_count: int) -> Walk:
     room = node_count + 3
-    return Walk(np.zeros(room, np.int32), np.zeros(room, np.int32), np.zeros(room))
+    return Walk(np.zeros(room, np.uint32), np.zeros(room, np.uint32), np.zeros(room))
 
 
 def unrooted_from(tree: Tree, rng: np.random.Generator) -> Unrooted:
@@ -70,11 +70,13 @@ def unrooted_from(tree: Tree, rng: np.random.Generator) -> Unrooted:
 def rooted_from(unrooted: Unrooted, labels: Sequence[str]) -> Tree:
     node_count = len(unrooted.neighbours)
     walk = new_walk(node_count)
-    walk_from(unrooted, len(labels), NONE, 0.0, node_count, walk)
-    nodes, came_from, distance = (column[:node_count] for column in walk)
+    top = int(unrooted.neighbours[0, 0])
+    steps = walk_from(unrooted, top, 0, 0.0, node_count, walk)
+    nodes, came_from, distance = (column[:steps] for column in walk)
     parents, lengths = np.full(node_count, NONE), np.zeros(node_count)
     parents[nodes[1:]] = nodes[came_from[1:]]
     lengths[nodes] = distance - distance[came_from]
+    parents[0], lengths[0] = top, unrooted.lengths[0, 0]
     return build_tree(parents, lengths, labels)
 
 
@@ -85,18 +87,24 @@ def walk_from(
     """Walk from `start`, away from its neighbour `avoided`. Stops once past `limit` nodes."""
     neighbours, lengths = tree
     nodes, came_from, distances = walk
-    nodes[0], came_from[0], distances[0] = start, 0, distance
-    step, count = 0, 1
-    while step < count <= limit:
+    points = len(neighbours) // 2 + 1
+    # Only Steiner nodes are queued. A point has nowhere to go on to.
+    queue = np.empty(len(nodes), dtype=np.uint32)
+    nodes[0], came_from[0], distances[0], queue[0] = start, 0, distance, 0
+    head, queued, count = 0, int(start >= points), 1
+    while head < queued and count <= limit:
+        step = queue[head]
         node, so_far = nodes[step], distances[step]
         previous = nodes[came_from[step]] if step else avoided
-        for slot in range(3):
-            # Written always and counted only if new, since a branch here would be unpredictable.
+        back = (neighbours[node, 1] == previous) + 2 * (neighbours[node, 2] == previous)
+        for slot in (int(back == 0), 2 - (back == 2)):
+            # Written always and counted only if it branches: a test here would be unpredictable.
             neighbour = neighbours[node, slot]
-            nodes[count], came_from[count] = neighbour, step
+            nodes[count], came_from[count], queue[queued] = neighbour, step, count
             distances[count] = so_far + lengths[node, slot]
-            count += (neighbour != previous) & (neighbour != NONE)
-        step += 1
+            queued += neighbour >= points
+            count += 1
+        head += 1
     return count
 
 

@@ -1,0 +1,34 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import App, chromium_path, launch, serving
+from tests.support import skip_outside_ci
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        skip_outside_ci("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="module")
+def server():
+    with serving() as process:
+        yield process
+        assert "Traceback" not in process.log()
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a path as a new visitor."""
+    apps = []
+
+    def visit(path="", **window):
+        apps.append(App(browser, server.url, **window))
+        return apps[-1].open(path)
+
+    yield visit
+    for app in apps:
+        app.context.close()

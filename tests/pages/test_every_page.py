@@ -1,0 +1,96 @@
+"""Every page on awkward data, without a browser."""
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import treefit_core as tf
+from pages.shared.frame import PAGES
+from pages.shared.sources import Upload
+from pages.shared.visitor import Visitor
+from treefit_core.fitting.registry import METHODS
+from treefit_core.locations import APP_FOLDER
+from treefit_core.writers.tables import matrix_csv
+
+AWKWARD = {
+    "one point": [[0]],
+    "two points": [[0, 3], [3, 0]],
+    "no metric": [[0, 1, 9], [1, 0, 1], [9, 1, 0]],
+    "all equal": 2 - 2 * np.eye(6),
+    "all zero": np.zeros((5, 5)),
+    "tiny unit": 1e-9 * tf.unit_square(9).distances,
+    "huge unit": 1e9 * tf.unit_square(9).distances,
+}
+
+
+def run_page(page, visitor=None, **query):
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=240)
+    app.session_state["visitor"] = visitor or Visitor()
+    app.query_params.update(query)
+    app.switch_page(PAGES[page][0]).run()
+    assert not app.exception
+    return app
+
+
+def text_of(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+def test_awkward_data_on_every_page_and_view(case):
+    matrix = np.array(AWKWARD[case], dtype=float)
+    upload = Upload(
+        case, matrix_csv(list("abcdefghi"[: len(matrix)]), matrix).encode(), {"kind": "matrix"}
+    )
+    for page in list(PAGES)[:7]:
+        assert f"{case} · {len(matrix)} point" in text_of(run_page(page, Visitor(source=upload)))
+    for page, choices in VIEWS:
+        app = run_page(page, Visitor(source=upload))
+        for key, value in choices.items():
+            app.session_state[key] = value
+        assert not app.run().exception, choices
+
+
+VIEWS = [
+    ("Overview", {"measures": True}),
+    ("Compare", {"compare-view": "Two methods"}),
+    ("Compare", {"compare-view": "Many roots and seeds"}),
+    ("Dendrogram", {"cut-by": "height", "with-matrix": True}),
+    ("Errors", {"quantity": "relative"}),
+    ("Learn", {"lesson": "HCC step by step", "lesson-data": "own"}),
+    ("Learn", {"lesson": "From root to tree", "lesson-data": "own"}),
+]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_is_drawn(method):
+    for page in ("Tree", "Dendrogram", "Errors", "Roots"):
+        app = run_page(page, data="square", n="12", method=method, effort="quick", root="3")
+        assert app.session_state["visitor"].method == method
+        assert app.get("plotly_chart")
+
+
+@pytest.mark.parametrize(
+    ("query", "remark"),
+    [
+        ({"data": "nonsense"}, "data “nonsense” is unknown"),
+        ({"method": "quadtree"}, "QuadTree needs coordinates"),
+        ({"root": "unicorn"}, "no point “unicorn”"),
+        ({"data": "cycle", "n": "nan"}, "n is not a number from 3"),
+        ({"data": "balanced-tree", "branching": "50", "height": "50"}, "20,000"),
+    ],
+)
+def test_a_bad_link_is_explained_and_something_is_still_shown(query, remark):
+    app = run_page("Tree", **query)
+    assert remark in text_of(app)
+    assert app.get("plotly_chart")
+
+
+def test_colour_and_layout_refit_nothing(monkeypatch):
+    app = run_page("Tree", data="karate")
+    before = app.get("plotly_chart")[0].proto.spec
+    monkeypatch.setattr(tf, "fit", lambda *_, **__: pytest.fail("refitted"))
+    next(box for box in app.selectbox if box.label == "Colour by").select("Error")
+    next(group for group in app.button_group if group.label == "Layout").set_value("unrooted")
+    assert not app.run().exception
+    assert app.get("plotly_chart")[0].proto.spec != before
