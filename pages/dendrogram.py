@@ -51,7 +51,7 @@ with frame("Dendrogram") as scene:
             or top == 0
         ):
             count = st.number_input(
-                "Clusters",
+                "Number of clusters",
                 1,
                 data.n,
                 natural.count,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import streamlit as st
 
@@ -12,6 +13,8 @@ from pages.shared.text import counted, sentence
 from pages.shared.viewport import prepare_viewport
 from pages.shared.visitor import Visitor, current_visitor
 from treefit_core import Dataset, InputError
+
+_ICON = str(Path(__file__).with_name("icon.svg"))  # A named icon would be fetched from Google.
 
 PAGES = {
     "Overview": ("app.py", "Is this a tree?"),
@@ -29,7 +32,7 @@ PAGES = {
 @contextmanager
 def frame(page: str, about_data: bool = True) -> Iterator[Scene]:
     """Draw the menu and the sidebar, load the data, and after the page fill its Export menu."""
-    st.set_page_config(f"{page} · Treefit", ":material/account_tree:", "wide", 300)
+    st.set_page_config(f"{page} · Treefit", _ICON, "wide", 300)
     visitor = current_visitor()
     links.follow_link(visitor)
     with st.sidebar:

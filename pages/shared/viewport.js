@@ -1,20 +1,19 @@
 // What only the browser can do: save a figure as it is seen, and tell how wide the page is.
-function savePicture(event) {
+async function savePicture(event) {
   const button = event.target.closest("button[data-figure]");
   if (!button) return;
   const plot = document.querySelector(`.st-key-${button.dataset.figure} .js-plotly-plot`);
   const background = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
   const format = button.dataset.format;
-  window.Plotly.downloadImage(
+  const image = await window.Plotly.toImage(
     { data: plot.data, layout: { ...plot.layout, paper_bgcolor: background } },
-    {
-      format,
-      filename: button.dataset.name,
-      width: plot.clientWidth,
-      height: plot.clientHeight,
-      scale: format === "png" ? 3 : 1,
-    },
+    { format, width: plot.clientWidth, height: plot.clientHeight, scale: format === "png" ? 3 : 1 },
   );
+  // The link stays outside the page, where its click would close the menu.
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await fetch(image)).blob());
+  link.download = `${button.dataset.name}.${format}`;
+  link.click();
 }
 
 export default function ({ data, setStateValue }) {

@@ -153,7 +153,7 @@ def test_compare_in_all_its_views(visit):
         app.plotted(f"{name}-errors", "plot.data[0].zmax") for name in ("hcc", "gromov", "best-max")
     }
     assert len(scales) == 1
-    assert app.page.get_by_role("columnheader", name="RF to true").count() == 1
+    assert "RF to true" in app.page.locator("[data-testid=stDataFrame]").first.text_content()
     app.click("Two methods")
     assert app.card("Robinson–Foulds").isdigit()
     assert app.names_in("tanglegram") == ["HCC", "Gromov"]

@@ -36,9 +36,9 @@ def test_an_upload_follows_the_visitor_to_every_page_with_its_labels_as_typed(vi
         app.go(page)
         assert page in ("Learn", "Paper") or "mine.csv · 7 points" in app.text
     assert set(TRICKY) <= set(app.go("Tree").names_in("tree"))
-    assert set(app.go("Errors").plot("error-heatmap").locator(".ytick").all_text_contents()) == set(
-        TRICKY
-    )
+    assert set(
+        app.go("Errors").plot("error-heatmap").locator(".ytick text").all_text_contents()
+    ) == set(TRICKY)
     assert all(label in app.go("Dendrogram").text for label in TRICKY)
     assert "Current root: <b>x</b>" in app.choose("Root", "<b>x</b>").go("Roots").text
     assert "root=" not in app.page.url

@@ -1,0 +1,91 @@
+"""Waits and page weights, measured in Chromium."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.timing import print_table
+from tests.browser.driver import PAGES, PATIENCE, App, launch, serving
+
+FIGURES = {"tree": "tree", "errors": "error-heatmap"}
+DATA = {"500 points": "data=square&n=500", "Airport": "data=airport"}
+CHANGES = {
+    "Root": ("1", "2", "3", "4", "5"),
+    "Method": ("Gromov", "Neighbor joining", "Rooted average", "TreeRep", "Average linkage"),
+}
+
+
+def start(browser: Browser, **environment: str) -> tuple[str, str]:
+    """From the command to the first sample's drawn tree, and to its verdict."""
+    app = App(browser, "")
+    started = time.perf_counter()
+    with serving(**environment) as server:
+        app.page.goto(server.url)
+        times = []
+        for sign in (".st-key-figure-tree .annotation-text", ".tf-verdict.tf-good"):
+            app.page.wait_for_selector(sign, timeout=PATIENCE)
+            times.append(f"{time.perf_counter() - started:.1f} s")
+    app.context.close()
+    return times[0], times[1]
+
+
+def redraw_times(app: App, figure: str, control: str) -> Iterator[float]:
+    """From the click on an option until the figure has been drawn with other data."""
+    drawn = f"""(() => {{
+      const plot = document.querySelector('.st-key-figure-{figure} .js-plotly-plot');
+      return plot?._fullData && JSON.stringify(plot.data);
+    }})()"""
+    app.page.evaluate(
+        "addEventListener('pointerup', () => window.clickedAt = performance.now(), true)"
+    )
+    for option in CHANGES[control]:
+        app.page.evaluate(f"() => {{ window.before = {drawn} }}")
+        app.pick(control, option)
+        app.page.wait_for_function(
+            f"() => ![undefined, window.before].includes({drawn})", polling=40
+        )
+        yield app.page.evaluate("performance.now() - window.clickedAt") / 1000
+        app.settle()
+
+
+def redraw_row(browser: Browser, url: str, page: str, control: str) -> Iterator[str]:
+    yield f"{control.lower()}, on /{page}"
+    for query in DATA.values():
+        app = App(browser, url).open(f"{page}?{query}")
+        times = list(redraw_times(app, FIGURES[page], control))
+        yield f"{statistics.median(times):.2f} s (worst {max(times):.2f})"
+        app.context.close()
+
+
+def page_weights(browser: Browser, url: str) -> Iterator[tuple[str, str]]:
+    app, sizes = App(browser, url), []
+    app.page.on(
+        "websocket",
+        lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))),
+    )
+    app.open("learn?data=square&n=5000").click("Go ahead")
+    for page in PAGES[:7]:
+        sizes.clear()
+        app.go(page)
+        yield page, f"{sum(sizes) / 1e6:.2f} MB"
+
+
+def main() -> None:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty_cache:
+        browser = launch(playwright)
+        starts = (
+            (name, *start(browser, NUMBA_CACHE_DIR=empty_cache))
+            for name in ("first, nothing compiled", "later")
+        )
+        print_table(("start", "to a fitted sample", "to its verdict"), starts)
+        with serving() as server:
+            rows = (
+                redraw_row(browser, server.url, page, control)
+                for page in FIGURES
+                for control in CHANGES
+            )
+            print_table(("change of", *DATA), rows)
+            print_table(("page, at 5,000 points", "sends"), page_weights(browser, server.url))
