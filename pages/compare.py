@@ -41,6 +41,5 @@ with frame("Compare") as scene:
         if tab.open:
             with tab:
                 show(scene, fits)
-    scene.exports.python.append(
-        f"print(tf.compare(data, {names!r}, root={visitor.root!r}, seed={visitor.seed}, effort={visitor.effort!r}))"
-    )
+    choices = f"root={visitor.root!r}, seed={visitor.seed}, effort={visitor.effort!r}"
+    scene.exports.python.append(f"print(tf.compare(data, {names!r}, {choices}))")

@@ -16,8 +16,8 @@ EXPERIMENTS = {"real": "Real data", "synthetic": "Synthetic trees", "square": "U
 
 with frame("Paper", about_data=False) as scene:
     sentence(
-        "The experiments of Yim and Gilbert, “Fitting trees to ℓ1-hyperbolic distances” (NeurIPS 2023), "
-        "run afresh. They ran 100 trials on real data and 50 on synthetic trees."
+        "The experiments of Yim and Gilbert, “Fitting trees to ℓ1-hyperbolic distances” (NeurIPS "
+        "2023), run afresh. They ran 100 trials on real data and 50 on synthetic trees."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         experiment = switch("Experiment", EXPERIMENTS, "experiment")
@@ -51,7 +51,8 @@ with frame("Paper", about_data=False) as scene:
         for remark in DISAGREEMENTS[table]:
             sentence(remark, "quiet")
     sentence(
-        "Rooted methods of the paper start from a random root, or from the apex of a synthetic tree. "
-        f"The same on the command line: treefit reproduce --only {experiment} --trials {trials} --effort {effort}",
+        "Rooted methods of the paper start from a random root, or from the apex of a synthetic "
+        f"tree. The same on the command line: treefit reproduce --only {experiment} --trials "
+        f"{trials} --effort {effort}",
         "quiet",
     )

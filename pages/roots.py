@@ -98,7 +98,7 @@ with frame("Roots") as scene:
         promise = " On a metric, the best one's total error is at most 8·C(n−1,3)·AvgHyp."
         tried = f"Every root was tried.{promise if method.name == 'hcc' else ''}"
     else:
-        tried = f"{len(table):,} of {data.n:,} roots were tried: the most central, and a spread of the rest."
+        tried = f"{len(table):,} of {data.n:,} roots were tried, most of them central."
     sentence(f"Click a dot to make it the root. {tried}", "quiet")
     headings = numbers(**ERRORS, mean_distance="Mean distance", defect_norm=f"‖Δ_w‖₁{estimated}")
     scene.exports.table(

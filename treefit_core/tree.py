@@ -138,7 +138,7 @@ class Tree:
         return self.hung_from(node, np.clip(self.depths[node] - target, 0.0, self.lengths[node]))
 
     def to_newick(self) -> str:
-        """Newick with lengths in full precision, and labels quoted wherever a reader might differ."""
+        """Newick with every digit, and labels quoted wherever readers might differ."""
         top = len(self.parents) - 1
         lengths = self.lengths.tolist()
         pieces: list[str] = []

@@ -1,7 +1,7 @@
 """One cache of results for all visitors, under a cap on its bytes.
 
-A key begins with the whole identity of a data set: for an upload, the SHA-256 of its bytes, its name
-and how it was read. So two visitors share an entry only if they hold the very same file.
+A key begins with the whole identity of a data set: for an upload, the SHA-256 of its bytes, its
+name and how it was read. So two visitors share an entry only if they hold the very same file.
 Streamlit's own caches would hash only a sample of a large matrix, and have no cap in bytes.
 """
 
@@ -54,7 +54,7 @@ class Cache:
             self._entries.move_to_end(key[:1])
 
     def _trim(self, keep: Key) -> None:
-        """A data set that is over the cap by itself stays, with its results, until another is used."""
+        """A data set that is over the cap by itself stays until another is used."""
         data_size = self._entries.get(keep[:1], (None, 0))[1]
         allowed = max(self.cap, data_size + self.cap // 10)
         for key in list(self._entries):

@@ -20,6 +20,7 @@ from treefit_core.sources.samples import SAMPLES
 # The most that a link may start unasked.
 _LINKED_POINTS = 3_500
 _LINKED_POINTS_TO_REFINE = 600
+_GO_AHEAD = "That will take a while. Go ahead?"
 
 
 def load_source(source: Source) -> Dataset:
@@ -31,15 +32,15 @@ def question_for(visitor: Visitor) -> str:
     source = visitor.wanted or visitor.source
     if source.download and source.download != visitor.may_download:
         sample = SAMPLES[source.download]
-        return f"{sample.title} does not come with Treefit. Download it from its publisher? Source: {sample.source}."
+        return f"{sample.title} is from {sample.source}. Download it from its publisher?"
     if not visitor.unconfirmed:
         return ""
     size = 0 if isinstance(source, Upload) else source.size
     if _LINKED_POINTS < size <= MAX_POINTS:
-        return f"This link asks for {size:,} points, which will take a while. Go ahead?"
+        return f"This link asks for {size:,} points. {_GO_AHEAD}"
     method = METHODS[visitor.method]
     if method.uses_effort and (size > _LINKED_POINTS_TO_REFINE or visitor.effort == "thorough"):
-        return f"This link asks for {method.title} at {visitor.effort} effort, which will take a while. Go ahead?"
+        return f"This link asks for {method.title} at {visitor.effort} effort. {_GO_AHEAD}"
     return ""
 
 
@@ -57,7 +58,7 @@ def ask(visitor: Visitor, question: str) -> None:
 
 
 def current_data(visitor: Visitor) -> Dataset:
-    """Load what is wanted, or fall back on what there was. Choices that no longer fit are undone."""
+    """Load what is wanted, or fall back on what there was. Choices that do not fit are undone."""
     if (wanted := visitor.wanted) is not None:
         try:
             load_source(wanted)

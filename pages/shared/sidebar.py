@@ -52,8 +52,8 @@ def choose_fit(visitor: Visitor, data: Dataset) -> None:
         index=None,
         placeholder=automatic,
         disabled=method.ultrametric,
-        help="Type to search. Rooted methods keep every distance from the root exact, and start from "
-        "the most central point. Other trees are only drawn from it.",
+        help="Type to search. Rooted methods keep every distance from the root exact, and start "
+        "from the most central point. Other trees are only drawn from it.",
         **set_by("root"),
     )
     st.selectbox(
@@ -163,7 +163,8 @@ def _own_data(visitor: Visitor) -> None:
         accept_multiple_files=True,
         key=uploader,
         on_change=take_files,
-        help="A distance matrix, a list of pairs, a graph, a table of points, a tree or an alignment.",
+        help="A distance matrix, a list of pairs, a graph, a table of points, a tree or an "
+        "alignment.",
     )
     with st.expander("Or paste text"), st.form("paste", border=False):
         st.text_area("Pasted text", key="pasted", height=140, label_visibility="collapsed")

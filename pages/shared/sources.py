@@ -1,4 +1,4 @@
-"""Where a visitor's data comes from. A source is a small recipe, from which it can be made again."""
+"""Where a visitor's data comes from. A source is a recipe for making it again."""
 
 import hashlib
 from collections.abc import Hashable, Mapping

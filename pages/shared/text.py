@@ -25,7 +25,7 @@ def figures(cards: Sequence[tuple[str, str, str]]) -> None:
     """A row of cards, each a name, a number and a remark."""
     cells = "".join(
         f'<div class="tf-card"><span>{escape(name)}</span><b>{escape(value)}</b>'
-        f"<small>{escape(remark) or '&nbsp;'}</small></div>"
+        f"<small>{escape(remark)}</small></div>"
         for name, value, remark in cards
     )
     st.html(f'<div class="tf-cards">{cells}</div>')

@@ -10,7 +10,7 @@ from pages.shared.scene import Scene
 
 
 def mirrored(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Widget arguments that show `value`, which a link or a click may have set, and report a change."""
+    """Widget arguments that show `value`, whoever set it, and report a change."""
     st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 

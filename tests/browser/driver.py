@@ -164,7 +164,8 @@ class App:
         x, y = self.plot(name).evaluate(
             """(plot, label) => {
               for (const trace of plot._fullData) {
-                const at = [...(trace.hovertext || [])].findIndex(t => t.split('<br>')[0] === label);
+                const names = [...(trace.hovertext || [])].map(text => text.split('<br>')[0]);
+                const at = names.indexOf(label);
                 if (at >= 0) return [trace.x[at], trace.y[at]];
               }
             }""",

@@ -21,8 +21,8 @@ def csv_of(data, labels=None):
 
 def test_a_deep_link_is_the_first_thing_a_new_server_sees(browser):
     with serving() as server:
-        link = "errors?data=balanced-tree&branching=2&height=4&extra_edges=20&seed=3&root=5&method=gromov"
-        app = App(browser, server.url).open(link)
+        link = "errors?data=balanced-tree&branching=2&height=4&extra_edges=20&seed=3"
+        app = App(browser, server.url).open(f"{link}&root=5&method=gromov")
         expected = tf.fit(tf.noisy_balanced_tree(2, 4, extra_edges=20, seed=3), "gromov", root="5")
         assert app.card(MEAN) == number(expected.mean_error)
         assert "no tree can do better than" in app.text

@@ -58,8 +58,8 @@ def natural_layout(n: int, height: int = 600) -> str:
 
 
 def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
-    """Each marker's `customdata` is its Steiner node (or the point itself), then its point or −1."""
-    shape = shape_of(tree, focus=view.focus, folded=view.folded)
+    """A marker's `customdata` is its node in the tree, then its point or −1."""
+    shape = shape_of(tree, seat_points=not view.stilts, focus=view.focus, folded=view.folded)
     placement = place(shape, view.layout)
     colouring = view.colouring
     has_key = bool(view.chord_name) or (colouring is not None and len(colouring.group_names) > 0)

@@ -122,7 +122,7 @@ def name_annotations(
 
 
 def _turned(angle: float, shift: complex, size: float) -> dict[str, Any]:
-    """Upright text that starts at `shift`. Plotly anchors the box around turned text by a corner."""
+    """Upright text that starts at `shift`. Plotly anchors turned text by its bounding box."""
     cos, sin = math.cos(angle), math.sin(angle)
     half = 0.62 * size
     return {

@@ -16,7 +16,7 @@ def single_linkage(distances: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 
 @kernel
 def _prim_order(distances: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The points as the spanning tree reaches them, and the edge that reached each but the first."""
+    """The points as the spanning tree reaches them, and the lengths of the edges that it takes."""
     n = len(distances)
     order, gaps = np.zeros(n, dtype=np.int64), np.empty(n - 1)
     nearest, open_offsets = np.full(n, np.inf), offsets.copy()

@@ -10,8 +10,8 @@ from treefit_core.tree import NONE, Tree, build_tree
 
 _TIE = 1e-10  # Of the diameter.
 _OFF_NODE, _ARM_UNDER_CENTRE, _ARM_OVER_CENTRE = range(3)
-# Zone 0 is off the centre, 1 to 3 are off the three ends, and 4 to 6 are along their arms. The first
-# end is the centre's parent.
+# Zone 0 is off the centre, 1 to 3 are off the three ends, and 4 to 6 are along their arms. The
+# first end is the centre's parent.
 _ZONES = 7
 
 

@@ -19,7 +19,7 @@ from treefit_core.work import OnProgress, Progress, check_effort, check_seed, si
 
 f32 = np.float32
 
-# Tries for each pair of points; the fewest in all; and where the count starts to grow 50 times slower.
+# Tries for each pair of points; the fewest in all; and where growth slows 50-fold.
 _TRIES = {"quick": (1, 2e4, 1e6), "default": (8, 2e5, 5.5e6), "thorough": (60, 2e6, 1e8)}
 _MOST_TRIES_PER_PAIR = 200  # More go to fresh packings, of which the best is kept.
 _PASSES = 24
@@ -96,8 +96,8 @@ def _pack_quadruples(
     """Greedily take quadruples that share no pair, the largest defects first.
 
     A try completes three random points with the best fourth in a window, and swaps the first if
-    that falls short of the bar. A pilot before each pass sets the bar so that the tries left can about
-    use up the pairs left.
+    that falls short of the bar. A pilot before each pass sets the bar so that the tries left can
+    about use up the pairs left.
     """
     n, free = data.n, unit_distances(data)
     np.fill_diagonal(free, _USED)

@@ -75,8 +75,8 @@ def defect_norm(
     seed: int = 0,
     progress: OnProgress | None = None,
 ) -> Measure:
-    """‖Δ_root‖_p, the norm of the hyperbolicity vector; or with no root ‖Δ‖_p, of the ultrametricity
-    vector. O(n³) time and O(n²) memory."""
+    """‖Δ_root‖_p, the norm of the hyperbolicity vector; or with no root ‖Δ‖_p, of the
+    ultrametricity vector. O(n³) time and O(n²) memory."""
     base = None if root is None else data.position(root)
     mean = mean_triple_defect(data, base, p, effort, seed, progress or silent)
     return mean.scaled(comb(data.n - (base is not None), 3) ** (1 / p))

@@ -58,7 +58,7 @@ def pooled_distances(data: Dataset, order: np.ndarray, cells: int) -> Pooled:
 def pooled_wins(
     first: Fit, second: Fit, order: np.ndarray, cells: int
 ) -> tuple[Pooled, np.ndarray]:
-    """|second's error| − |first's| at its most decisive in each cell, and the share each one wins."""
+    """|second's error| − |first's| at its largest in each cell, and the share that each wins."""
     d, n = first.data.distances, first.data.n
     wins = np.zeros(2)
 

@@ -180,7 +180,7 @@ def triage(
 
 
 def _best_fits(data: Dataset, effort: str, seed: int, progress: OnProgress) -> tuple[Fit, Fit]:
-    """The best tree and the best dendrogram. It is `best-mean`, less the methods that seldom win."""
+    """The best tree and dendrogram: `best-mean`, without the starts that seldom win."""
     names = (*_STARTS, *_DENDROGRAMS)
     fits = []
     for index, name in enumerate(names):

@@ -37,8 +37,8 @@ def verdict_sentence(verdict: str, tree_share: float, star_share: float, floor_s
         return "These distances fit a tree exactly."
     if verdict == "star-like":
         return (
-            f"These distances are star-like, not hierarchical: the best tree found is off by {tree} "
-            f"of the mean distance, but a star with no hierarchy is off by only {star}."
+            "These distances are star-like, not hierarchical: the best tree found is off by "
+            f"{tree} of the mean distance, but a star with no hierarchy is off by only {star}."
         )
     misses = f"the best tree found is off by {tree} of the mean distance"
     if verdict == "not tree-like":

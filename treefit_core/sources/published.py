@@ -29,10 +29,12 @@ _PRINTED = {
     },
     "synthetic": {
         "n": "585 776 364 511 2665",
-        "Mean of Δ_root": "0.01887±0.00378 0.01876±0.00375 0.00150±0.00036 0.00098±0.00020 0.00013±0.00010",
+        "Mean of Δ_root": "0.01887±0.00378 0.01876±0.00375 0.00150±0.00036 0.00098±0.00020 "
+        "0.00013±0.00010",
         "hcc": "0.00443±0.00098 0.01538±0.00733 0.04153±0.01111 0.07426±0.02027 0.00061±0.00058",
         "gromov": "0.18225±0.00237 0.44015±0.00248 0.17085±0.00975 0.16898±0.00975 0.18977±0.00196",
-        "treerep": "0.01360±0.00346 0.01103±0.00336 0.06080±0.00874 0.09550±0.01887 0.00081±0.00059",
+        "treerep": "0.01360±0.00346 0.01103±0.00336 0.06080±0.00874 0.09550±0.01887 "
+        "0.00081±0.00059",
         "nj": "0.03180±0.00767 0.06092±0.01951 0.04309±0.00521 0.04360±0.00648 0.00601±0.00281",
     },
     "square": {
@@ -75,11 +77,11 @@ DISAGREEMENTS = {
         "Cora's Hyp is printed as 11, but Hyp is at most half the diameter, which is 19. It is 4.",
         "Airport's Hyp is printed as 1. Four of its airports have a defect of 2, and a thorough "
         "search shows that none have more.",
-        "TreeRep here does not contract zero-length arms as it goes, as its authors' code does.",
+        "TreeRep varies widely with the seed, so a few trials can land far from its printed mean.",
     ),
     "real-max": (
-        "HCC's max error on Cora is printed as 19.30. We measure about 12.5 with the tie order that "
-        "gives the other printed figures.",
+        "HCC's max error on Cora is printed as 19.30. We measure about 12.5 with the tie order "
+        "that gives the other printed figures.",
     ),
     "real-time": (
         "The paper timed Python code on other hardware, and a naive O(n³) neighbor joining.",
@@ -89,7 +91,7 @@ DISAGREEMENTS = {
         "The first four cells of the printed Δ_root row look to be in reverse order.",
     ),
     "square": (
-        "The paper's draw of points is not published. Neighbor joining does better on ours than the "
-        "printed 0.224.",
+        "The paper's draw of points is not published. Neighbor joining does better on ours than "
+        "the printed 0.224.",
     ),
 }

@@ -175,13 +175,13 @@ def grid(side: int) -> Dataset:
 
 
 def tree_with_cycle(n: int, cycle_length: int, seed: int = 0) -> Dataset:
-    """One cycle, on the first points, with each later point joined to a random earlier one."""
+    """One cycle, on the first points, and a random tree that grows from the last of them."""
     _check_size(n, 3)
     _check_whole("cycle's length", cycle_length, 3, n)
     check_seed(seed)
     later = np.arange(cycle_length, n)
-    twigs = np.column_stack([np.random.default_rng(seed).integers(later), later])
-    description = f"{n:,} nodes in random trees around one cycle of {cycle_length:,} (seed {seed})."
+    twigs = np.column_stack([np.random.default_rng(seed).integers(cycle_length - 1, later), later])
+    description = f"{n:,} nodes in a random tree with one cycle of {cycle_length:,} (seed {seed})."
     return _unweighted(n, np.vstack([_ring(cycle_length), twigs]), "Tree with a cycle", description)
 
 

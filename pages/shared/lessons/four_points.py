@@ -25,8 +25,9 @@ _PRESETS = {
 
 def show(scene: Scene) -> None:
     sentence(
-        "Any four distances can be drawn as a box with an arm at each corner. They come from a tree "
-        "exactly when the box is flat, which is when the two largest of the three sums are equal."
+        "Any four distances can be drawn as a box with an arm at each corner. They come from a "
+        "tree exactly when the box is flat, which is when the two largest of the three sums are "
+        "equal."
     )
     keys = [f"distance-{x}-{y}" for x, y in _PAIRS]
     for key, value in zip(keys, _PRESETS["A box"], strict=True):

@@ -39,8 +39,8 @@ def show(scene: Scene) -> None:
         st.subheader(f"Disagreements: {disagreements[step]} ≤ 4 × {bad[step]}")
         scene.exports.chart("Guarantee", guarantee_figure(disagreements, bad, step))
     sentence(
-        "A disagreement is a link between clusters, or a missing link inside one. A bad triangle has "
-        "two links and lacks the third. No clustering can agree with it.",
+        "A disagreement is a link between clusters, or a missing link inside one. A bad triangle "
+        "has two links and lacks the third. No clustering can agree with it.",
         "quiet",
     )
 
@@ -48,8 +48,8 @@ def show(scene: Scene) -> None:
 def _story(run: HccRun, labels: Sequence[str], step: int) -> str:
     if step == 0:
         return (
-            "Every point starts alone. Pairs are linked from the nearest to the farthest. Two clusters "
-            "merge once each of their points links to at least half of the other cluster."
+            "Every point starts alone. Pairs are linked from the nearest to the farthest. Two "
+            "clusters merge once each of their points links to at least half of the other cluster."
         )
     y, x = run.pairs[step - 1]
     linked = f"{labels[x]} and {labels[y]} are linked, at distance {number(run.thresholds[step])}."

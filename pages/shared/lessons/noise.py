@@ -18,13 +18,14 @@ _DIMENSIONS = (1, 2, 5, 20, 100, 1000)
 
 
 def show(scene: Scene) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+    story, control = st.columns([2, 1], gap="large", vertical_alignment="center")
+    with story:
         sentence(
-            f"Draw {_POINTS} points of pure Gaussian noise. With more dimensions all distances grow "
-            "alike, so a star fits them, and a star is a tree. A low error shows hierarchy only if it "
-            "is well below the star's."
+            f"Draw {_POINTS} points of pure Gaussian noise. With more dimensions all distances "
+            "grow alike, so a star fits them, and a star is a tree. A low error shows hierarchy "
+            "only if it is well below the star's."
         )
-        dimensions = st.select_slider("Dimensions", _DIMENSIONS, 100, width=300)
+    dimensions = control.select_slider("Dimensions", _DIMENSIONS, 100)
     reports = remembered(("noise", _POINTS), "Fitting noise", _judge_noise)
     report = reports[_DIMENSIONS.index(dimensions)]
     show_verdict(report)

@@ -13,9 +13,9 @@ from treefit_core.figures.tree import TreeView, tree_figure
 from treefit_core.fitting.reductions import reduction_matrices
 
 _STORIES = {
-    "d": "Start with the distances d, and pick a root w. In a tree, some points lie deeper below w than others.",
-    "c_w": "Give each point a stilt that takes it as far from w as the farthest. c_w adds up a pair's two stilts.",
-    "d + c_w": "On their stilts all points are equally far from w. If d is a tree, d + c_w is a dendrogram.",
+    "d": "Start with the distances d, and pick a root w. Some points lie deeper than others.",
+    "c_w": "Put each point on a stilt that reaches the greatest depth. c_w adds up two stilts.",
+    "d + c_w": "Now all points are equally deep. If d is a tree, d + c_w is a dendrogram.",
     "d_U": "HCC fits a dendrogram d_U to d + c_w. This is the only step that makes an error.",
     "d_T": "Take the stilts away: d_T = d_U − c_w is a tree, with every distance from w as it was.",
 }

@@ -1,4 +1,4 @@
-"""The data that a lesson works through: the paper's example, or the visitor's own if it is small."""
+"""A lesson's data: the paper's example, or the visitor's own if it is small."""
 
 from pages.shared.loading import load_source
 from pages.shared.scene import Scene

@@ -58,8 +58,8 @@ def _polygon(scene: Scene, controls: DeltaGenerator) -> None:
     radius = controls.slider("Radius", 1.0, 8.0, 4.0, 0.5, "%g")
     sentence(
         "However many corners a polygon in the hyperbolic plane has, its worst defect stays below "
-        "ln 2 ≈ 0.69. Yet a tree must cut the ring somewhere, and with a large radius the error there "
-        "grows like log n. So the logarithm in Gromov's bound cannot be removed."
+        "ln 2 ≈ 0.69. Yet a tree must cut the ring somewhere, and with a large radius the error "
+        "there grows like log n. So the logarithm in Gromov's bound cannot be removed."
     )
 
     def measure(_: object) -> dict[str, list[float]]:

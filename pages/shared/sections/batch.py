@@ -35,7 +35,8 @@ def show_batch(scene: Scene) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         sentence(
-            "Errors are per cent of the mean distance. Click a heading to sort, or tick a row to open it.",
+            "Errors are per cent of the mean distance. Click a heading to sort, or tick a row to "
+            "open it.",
             "quiet",
         )
         download(

@@ -82,12 +82,9 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
 
     def show_floors() -> None:
         proof = scene.floors()
+        mean, worst = (floor_phrase(one, diameter) for one in (proof.mean_error, proof.max_error))
         with caption:
-            sentence(
-                f"Green marks the winners. On the mean, {floor_phrase(proof.mean_error, diameter)}; "
-                f"on the max, {floor_phrase(proof.max_error, diameter)}.",
-                "quiet",
-            )
+            sentence(f"Green marks the winners. On the mean, {mean}; on the max, {worst}.", "quiet")
 
     scene.afterwards.append(show_floors)
     scene.exports.csv(

@@ -100,8 +100,8 @@ def show_quadruples(scene: Scene, report: Triage) -> None:
         return
     st.header("Four points at a time")
     sentence(
-        "Pair up four points in all three ways, and add each way's two distances. In a tree the two "
-        "largest sums are equal. Half their gap is the defect."
+        "Pair up four points in all three ways, and add each way's two distances. In a tree the "
+        "two largest sums are equal. Half their gap is the defect."
     )
     worst = describe_quadruple(report.data, report.floors.worst_quadruple)
     left, right = st.columns(2, gap="medium")

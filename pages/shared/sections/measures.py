@@ -40,8 +40,9 @@ def show_measures(scene: Scene, report: Triage) -> None:
             ("bad triangles", effort), "Counting", lambda _: tf.bad_triangles(data, effort=effort)
         )
         sentence(
-            "Join the points that lie within a threshold. A triangle with just two of its sides is bad. "
-            f"The area under this {'exact' if curve.is_exact else 'estimated'} curve is ‖Δ‖₁.",
+            "Join the points that lie within a threshold. A triangle with just two of its sides "
+            f"is bad. The area under this {'exact' if curve.is_exact else 'estimated'} curve is "
+            "‖Δ‖₁.",
             "quiet",
         )
         scene.exports.chart("Bad triangles", bad_triangle_figure(curve))

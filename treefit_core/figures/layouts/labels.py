@@ -44,7 +44,7 @@ class Sheet:
         self.mark(starts[line] + along * steps[line])
 
     def place(self, spots: Spots, height: float, forced: Collection[int] = ()) -> list[int]:
-        """Take each key's first free spot. A key in `forced` takes its first spot if none is free."""
+        """Take each key's first free spot. One in `forced` takes its first if none is free."""
         across = 1j * np.linspace(-0.5, 0.5, int(height / _CELL) + 2) * height
         # Most spots on a large tree lie over its branches, which one coarse test finds.
         probes = np.linspace(0, 1, 7) * (spots.width * spots.direction)[:, None]

@@ -94,7 +94,7 @@ def _thread_pools() -> ThreadpoolController:
 
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
-    """BLAS sums differ with its thread count. The limit is the process's, so the last out lifts it."""
+    """BLAS sums differ with its thread count. The limit is global, so the last out lifts it."""
     with _blas_lock:
         _blas_limits.append(_thread_pools().limit(limits=1, user_api="blas"))
     try:
