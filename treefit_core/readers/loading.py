@@ -51,6 +51,8 @@ def load(
         return read_content(read_file(source), request)
     if isinstance(source, bytes | bytearray | memoryview):
         return read_content(bytes(source), request)
+    if isinstance(source, pd.Series) and source.index.nlevels == 2:
+        source = source.to_frame("value" if source.name is None else source.name)
     if isinstance(source, pd.DataFrame):
         return objects.read_frame(source, request)
     if isinstance(source, Tree):
@@ -74,22 +76,22 @@ def _name_of(source: Any) -> str:
 
 def _ids_of(source: Any) -> list[str] | None:
     """The labels of a scikit-bio DistanceMatrix."""
-    return [str(label) for label in source.ids] if hasattr(source, "ids") else None
+    ids = getattr(source, "ids", None)  # A masked array has a method of this name.
+    return [str(label) for label in ids] if isinstance(ids, tuple | list) else None
 
 
 def _as_array(source: Any) -> np.ndarray:
     if isinstance(source, np.ma.MaskedArray) and source.dtype.kind in "biuf":
         return np.ma.filled(source.astype(np.float64), np.nan)
     try:
-        array = np.asarray(source.data if hasattr(source, "ids") else source)
+        array = np.asarray(source.data if _ids_of(source) else source)
         if array.ndim:
             return array.astype(np.float64) if array.dtype == object else array
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(
         f"This {type(source).__name__} cannot be read as distances. Give a path, bytes, an array "
-        f"of "
-        "numbers with rows of equal length, a DataFrame, a networkx graph or a sparse matrix."
+        "of numbers with rows of equal length, a DataFrame, a networkx graph or a sparse matrix."
     )
 
 

@@ -12,7 +12,7 @@ from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
 from treefit_core.readers.kinds.attributed_graph import read_attributed_graph, read_declared_graph
 from treefit_core.readers.kinds.graph import Graph
-from treefit_core.readers.kinds.matrix import numbered, read_matrix, read_square
+from treefit_core.readers.kinds.matrix import numbered, read_condensed, read_square
 from treefit_core.readers.kinds.points import Points, read_points
 from treefit_core.readers.limits import check_edges, check_matrix_side
 from treefit_core.readers.request import Request
@@ -33,7 +33,7 @@ def read_array(
         )
     kind = request.given.get("kind")
     if array.ndim == 1 and kind != "points":
-        return _read_condensed(array, form, request, labels)
+        return read_condensed(array, form, request, labels)
     array = array.reshape(-1, 1) if array.ndim == 1 else array
     height, width = array.shape
     if not array.size:
@@ -56,30 +56,17 @@ def read_array(
     return read_points(Points(labels, array.astype(np.float64), features), form, request)
 
 
-def _read_condensed(
-    array: np.ndarray, form: str, request: Request, labels: Sequence[str] | None
-) -> Dataset:
-    from scipy.spatial.distance import squareform
-
-    n = (1 + math.isqrt(1 + 8 * len(array))) // 2
-    if n * (n - 1) // 2 != len(array) or not len(array):
-        raise InputError(
-            f"The array has {len(array):,} values, but a condensed matrix of n points has "
-            "n(n − 1)/2, such as 3, 6 or 10. Check its length, or read the values as points.",
-            [AS_POINTS],
-        )
-    check_matrix_side(n)
-    labels = labels if labels is not None and len(labels) == n else numbered(n)
-    matrix = squareform(array.astype(np.float64), checks=False)
-    return read_matrix(labels, matrix, f"a condensed matrix ({form})", request)
-
-
 def read_frame(frame: pd.DataFrame, request: Request, form: str = "a data frame") -> Dataset:
     """As the table that the frame prints as. An index other than 0, 1, 2… is its first column."""
     if frame.empty:
         raise InputError("The data frame is empty. Give at least one row and column.")
+    if frame.index.nlevels == 2 and frame.shape[1] == 1:  # A matrix after `stack`.
+        frame = frame.rename_axis(["source", "target"]).reset_index(allow_duplicates=True)
     has_index, has_names = (not axis.equals(pd.RangeIndex(len(axis))) for axis in frame.axes)
-    has_index |= has_names and set(frame.columns) == set(frame.index)  # Columns out of order.
+    # The columns may be out of order, and `read_csv` gives their numbers as text.
+    has_index |= has_names and set(map(cell_text, frame.columns)) == set(
+        map(cell_text, frame.index)
+    )
     is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if is_numeric and not has_names and not request.given.keys() & {"features", "label_column"}:
         labels = [cell_text(label) for label in frame.index]

@@ -15,6 +15,7 @@ def read_fasta(text: str, request: Request) -> Dataset | None:
     entries = [record.partition("\n") for record in records]
     if (
         not entries
+        or re.match(r"\s*\t>.*\t", text)  # A header after an empty corner.
         or re.search(r"[,;\t ][0-9]", entries[0][2][:200])
         or (not entries[0][2].strip() and re.search(r"[,;\t][0-9]", entries[0][0]))
     ):

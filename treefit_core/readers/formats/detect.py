@@ -11,6 +11,7 @@ from treefit_core.readers.formats import (
     gml,
     matrix_market,
     mega,
+    neighbours,
     newick,
     nexus,
     numpy_files,
@@ -38,6 +39,8 @@ _TEXT_FORMATS: tuple[tuple[str, Callable[[str, Request], Dataset | None]], ...] 
     (r"([;#].*\n\s*)*+>", alignments.read_fasta),
     (r"clustal\b.*alignment|# stockholm \d", alignments.read_clustal),
     (r"(\[[^\]]*\]\s*|#.*\n\s*)*+\(", newick.read_newick),
+    (r"[0-9]+([ \t]+[0-9]+)?\s*\n\s*\([^;]*,[^;]*\)[^(),;\n]*;", newick.read_newick),
+    (r"#.*\n# GMT\b.*\n#.*\n", neighbours.read_neighbour_lists),
     (r"(#.*\n\s*)*+[0-9]+([ \t]+[0-9]+)?[ \t]*\n", phylip.read_phylip),
 )
 _OTHER_FORMATS = {

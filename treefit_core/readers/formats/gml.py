@@ -12,6 +12,8 @@ _MULTIGRAPH = re.compile(r"^[ \t]*multigraph\s+\d+", re.MULTILINE)
 # networkx needs a point in a real number, and would read 1e-05 as 1 and a key called e.
 _EXPONENT_WITHOUT_POINT = re.compile(r'"[^"]*"|(?<![\w.])([0-9]+)([eE][-+]?[0-9]+)\b')
 _BARE_LABEL = re.compile(r'"[^"]*"|\b(label\s+)([0-9][^\s\]]*)')
+# igraph writes NaN and Inf, which networkx knows only in capitals.
+_NOT_FINITE = re.compile(r'"[^"]*"|\b(NaN|Inf)\b')
 
 
 def read_gml(text: str, request: Request) -> Dataset:
@@ -21,6 +23,7 @@ def read_gml(text: str, request: Request) -> Dataset:
     text = _EXPONENT_WITHOUT_POINT.sub(
         lambda match: f"{match[1]}.0{match[2]}" if match[1] else match[0], text
     )
+    text = _NOT_FINITE.sub(lambda match: match[0].upper() if match[1] else match[0], text)
     # As a multigraph, so that repeated edges get a note and not a refusal.
     text = _OPENING.sub(
         lambda match: match[0] + " multigraph 1 ", _MULTIGRAPH.sub("", text), count=1

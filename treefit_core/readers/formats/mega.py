@@ -15,7 +15,7 @@ from treefit_core.readers.tables.cells import choose_decimal, is_word
 from treefit_core.readers.wording import quoted
 
 _COMMAND = re.compile(r"^[ \t]*![^;]*+;?|^[ \t]*title\b.*", re.IGNORECASE | re.MULTILINE)
-_COMMENT = re.compile(r"(?<!\S)\[[^\[\]]*\]|(?<=[0-9])\[[^\[\]]*\]")
+_COMMENT = re.compile(r"(?<!\S)\[[^\[\]]*\]|(?<=[0-9\]])\[[^\[\]]*\]")
 _GROUP = re.compile(r"(.+?)_?\{(.*)\}")
 
 

@@ -11,12 +11,15 @@ from treefit_core.messages import InputError
 from treefit_core.readers.kinds.tree import read_tree
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import NUMBER, is_number, parse_cell
-from treefit_core.readers.wording import named, quoted
+from treefit_core.readers.wording import named, quoted, remedy
 from treefit_core.tree import NONE
 
 QUOTED = r"'[^']*+(?:''[^']*+)*+'|\"[^\"]*+\""
 COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
 _TOKEN = re.compile(rf"\s*+({COMMENT}|{QUOTED}|[(),:;]|[^(),:;\[]+|\S)")
+_LENGTH_WITH_COMMA = re.compile(
+    rf"{COMMENT}|{QUOTED}|(:\s*-?[0-9]+),([0-9]+(?:[eE][-+]?[0-9]+)?)(?=\s*(?:[,);\[]|$))"
+)
 
 
 def unquote(token: str) -> str:
@@ -27,7 +30,8 @@ def unquote(token: str) -> str:
 
 def read_newick(text: str, request: Request) -> Dataset | None:
     """None for a table that merely starts with a bracket."""
-    text = re.sub(r"\A(\s*#.*\n)+", "", text).strip()
+    # PHYLIP and PAML put the number of tips or trees on a line above.
+    text = re.sub(r"\A(\s*#.*\n)*(\s*[0-9]+([ \t]+[0-9]+)?[ \t]*\n)?", "", text).strip()
     if "\n" in text and not re.search(
         r"\)[^(),;\n]*;|:\s*[0-9.]+\s*[,)]|\A\(\s*\(|\A\([^)]*\n", text[:2000] + text[-2000:]
     ):
@@ -40,7 +44,7 @@ def read_newick(text: str, request: Request) -> Dataset | None:
 def read_newick_tree(
     text: str, form: str, request: Request, translation: Mapping[str, str]
 ) -> Dataset:
-    parents, lengths, names = _parse(text)
+    parents, lengths, names = _parse(_with_decimal_points(text, request))
     is_leaf = np.ones(len(parents), dtype=bool)
     is_leaf[parents[1:]] = False
     order = np.argsort(~is_leaf, kind="stable")
@@ -53,6 +57,26 @@ def read_newick_tree(
     new_number = np.append(np.argsort(order), NONE)
     return read_tree(
         labels, new_number[np.array(parents)[order]], np.array(lengths)[order], form, request
+    )
+
+
+def _with_decimal_points(text: str, request: Request) -> str:
+    """Programs that follow the locale write a:0,5, which would be a tip called 5 with no length."""
+    if re.search(r":\s*-?[0-9]*\.[0-9]", text):
+        return text
+    found = next((match for match in _LENGTH_WITH_COMMA.finditer(text) if match[1]), None)
+    if found is None:
+        return text
+    decimal = request.guess(
+        "decimal",
+        "comma",
+        f"Branch lengths such as {quoted(found[0][1:])} were taken to have a decimal comma.",
+        remedy("Read the digits after the comma as a tip", decimal="point"),
+    )
+    if decimal == "point":
+        return text
+    return _LENGTH_WITH_COMMA.sub(
+        lambda match: f"{match[1]}.{match[2]}" if match[1] else match[0], text
     )
 
 

@@ -84,12 +84,23 @@ def _metadata(nodes: Sequence[Attributes], label_name: str | None) -> pd.DataFra
     return None if frame.empty else frame
 
 
+def _is_weight_text(name: object, value: object) -> bool:
+    """OSMnx and graphs built from CSV rows keep their numbers as text."""
+    if not isinstance(value, str) or str(name).lower() not in _WEIGHT_NAMES:
+        return False
+    try:
+        float(value)
+    except ValueError:
+        return False
+    return True
+
+
 def _weights(edges: Sequence[Attributes], request: Request) -> np.ndarray | None:
     numeric = {
         str(name): name
         for data in edges
         for name, value in data.items()
-        if isinstance(value, Real) and name not in ("id", "key")
+        if (isinstance(value, Real) and name not in ("id", "key")) or _is_weight_text(name, value)
     }
     ranks = {name: rank for rank, name in enumerate(_WEIGHT_NAMES)}
     request.columns = tuple(sorted(numeric, key=lambda name: ranks.get(name.lower(), len(ranks))))

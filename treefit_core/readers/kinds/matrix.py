@@ -1,5 +1,6 @@
 """Square arrays of numbers: distances, similarities or the adjacency matrix of a graph."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,9 +13,9 @@ from treefit_core.readers.kinds.repairs import settle_asymmetry, settle_missing,
 from treefit_core.readers.kinds.similarities import as_distances
 from treefit_core.readers.kinds.squares import restricted
 from treefit_core.readers.kinds.triangle_inequality import check_triangles
-from treefit_core.readers.limits import check_edges
+from treefit_core.readers.limits import check_edges, check_matrix_side
 from treefit_core.readers.request import Request, rows_of
-from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, counted
+from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, counted
 
 
 def numbered(count: int, first: int = 0) -> list[str]:
@@ -41,7 +42,34 @@ def read_square(labels: Sequence[str], matrix: np.ndarray, form: str, request: R
             "Read it as a distance matrix or as a graph.",
             [AS_MATRIX, AS_GRAPH],
         )
-    return read_matrix(labels, matrix, f"a matrix ({form})", request)
+    # In an adjacency matrix typed by hand, most cells are blank both ways.
+    is_blank = np.isnan(matrix[:200, :200]) & ~np.eye(min(len(matrix), 200), dtype=bool)
+    others = [AS_GRAPH] if (is_blank & is_blank.T).mean() >= 0.25 else []
+    return read_matrix(labels, matrix, f"a matrix ({form})", request, alternatives=others)
+
+
+def condensed_side(count: int) -> int:
+    """The number of points that have this many pairs, or 0 if there is none."""
+    n = (1 + math.isqrt(1 + 8 * count)) // 2
+    return n if count and n * (n - 1) // 2 == count else 0
+
+
+def read_condensed(
+    values: np.ndarray, form: str, request: Request, labels: Sequence[str] | None = None
+) -> Dataset:
+    """The upper triangle row by row, as scipy's `pdist` gives it."""
+    from scipy.spatial.distance import squareform
+
+    if not (n := condensed_side(len(values))):
+        raise InputError(
+            f"The array has {len(values):,} values, but a condensed matrix of n points has "
+            "n(n − 1)/2, such as 3, 6 or 10. Check its length, or read the values as points.",
+            [AS_POINTS],
+        )
+    check_matrix_side(n)
+    labels = labels if labels is not None and len(labels) == n else numbered(n)
+    matrix = squareform(values.astype(np.float64), checks=False)
+    return read_matrix(labels, matrix, f"a condensed matrix ({form})", request)
 
 
 def read_matrix(

@@ -69,7 +69,10 @@ def _guess(
 ) -> tuple[str, str]:
     """What the numbers are, and why. The diagonal of `matrix` has been blanked."""
     known = diagonal[~np.isnan(diagonal)]
-    if len(matrix) == 1 or (len(known) and not known.any() and not named_similarity):
+    if len(matrix) == 1:
+        return "distances", ""
+    if len(known) and not known.any() and not named_similarity:
+        _note_identities_around_zeros(matrix, request)
         return "distances", ""
     highest = largest_finite(matrix)
     lowest = float(np.min(matrix, where=np.isfinite(matrix), initial=highest))
@@ -109,3 +112,16 @@ def _guess(
             READ_VALUES_AS["similarities"],
         )
     return "distances", ""
+
+
+def _note_identities_around_zeros(matrix: np.ndarray, request: Request) -> None:
+    """`squareform` and R's `as.matrix` put zeros on the diagonal of similarities too."""
+    if len(matrix) < 3 or (matrix[0] < _LOWEST_IDENTITY).any():
+        return
+    highest = largest_finite(matrix)
+    if _LOWEST_IDENTITY <= highest <= 100 and not (matrix < _LOWEST_IDENTITY).any():
+        request.note(
+            "The numbers were taken as distances, as the diagonal is zero, but all the others lie "
+            f"between {_LOWEST_IDENTITY} and 100, like percent identities.",
+            READ_VALUES_AS["similarities"],
+        )

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class Layout:
 
 def find_matrix(table: Table, header: bool | None, insist: bool) -> Layout | None:
     """The layout that looks like a matrix. With `insist`, failing that, any that has the shape."""
-    if header is not False and (layout := _matrix_among_columns(table)):
+    if header is not False and (layout := _numbered_matrix(table) or _matrix_among_columns(table)):
         return layout
     fallback = None
     for has_header, has_labels in _candidates(table, header):
@@ -41,6 +41,23 @@ def find_matrix(table: Table, header: bool | None, insist: bool) -> Layout | Non
         fallback = fallback or layout
 
     return _checked(table, fallback) if insist and fallback else None
+
+
+def _numbered_matrix(table: Table) -> Layout | None:
+    """As journals print one: each row has a number and a name, and each column only the number."""
+    n = table.height - 1
+    if n < 3 or table.width - 2 not in (n - 1, n) or WORD not in table.states[1:, 1]:
+        return None
+    down, across = table.numbers[1:, 0], table.numbers[0, 2:]
+    if not (_counts_up(down) and (across == down[: len(across)]).all()):
+        return None
+    part = table.with_columns(list(range(1, table.width)))
+    part = replace(part, top=["", *part.column(0, 1)[: len(across)]])
+    layout = _lay_out(part, has_header=True, has_labels=True)
+    if layout is None or not _looks_like_matrix(layout.matrix, has_word_labels=True):
+        return None
+    layout.notes = [Note("The columns were matched to the rows by the numbers before the labels.")]
+    return _checked(part, layout)
 
 
 def _matrix_among_columns(table: Table) -> Layout | None:

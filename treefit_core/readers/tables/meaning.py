@@ -2,11 +2,16 @@
 
 from treefit_core.dataset import Dataset
 from treefit_core.messages import InputError
-from treefit_core.readers.kinds.matrix import read_square
+from treefit_core.readers.kinds.matrix import condensed_side, read_condensed, read_square
 from treefit_core.readers.request import Request
 from treefit_core.readers.tables.cells import NUMBER, WORD
 from treefit_core.readers.tables.matrix_layout import find_matrix, refuse_broken_matrix
-from treefit_core.readers.tables.pair_list import find_pairs, has_source_and_target, read_pair_list
+from treefit_core.readers.tables.pair_list import (
+    could_be_edges,
+    find_pairs,
+    has_source_and_target,
+    read_pair_list,
+)
 from treefit_core.readers.tables.point_table import read_point_table
 from treefit_core.readers.tables.table import Table
 from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, counted
@@ -14,6 +19,8 @@ from treefit_core.readers.wording import AS_GRAPH, AS_MATRIX, AS_POINTS, counted
 
 def read_table(table: Table, request: Request) -> Dataset:
     kind, header = request.given.get("kind"), request.given.get("header", table.header)
+    if not header and _is_condensed(table, request):
+        return read_condensed(table.numbers.ravel(), table.form, request)
     if kind == "matrix" or (kind in (None, "graph") and not has_source_and_target(table)):
         insist = kind == "matrix" or (kind == "graph" and table.width > 4)
         if layout := find_matrix(table, header, insist):
@@ -46,5 +53,27 @@ def read_table(table: Table, request: Request) -> Dataset:
             AS_MATRIX,
             AS_GRAPH,
         )
+    elif kind is None and could_be_edges(table):
+        request.note(
+            "Each row was taken as a point, though two columns could be the ends of an edge.",
+            AS_GRAPH,
+        )
     request.option("kind", "points")
     return read_point_table(table, header, request)
+
+
+def _is_condensed(table: Table, request: Request) -> bool:
+    """Whether a lone row or column of numbers is the output of scipy's `pdist`, saved as text."""
+    if min(table.height, table.width) > 1 or (table.states != NUMBER).any():
+        return False
+    n, kind = condensed_side(table.numbers.size), request.given.get("kind")
+    if n < 3 or kind is not None:
+        return n >= 3 and kind == "matrix"
+    if n == 3 or (table.numbers < 0).any():  # One row of three numbers is as likely an edge.
+        return False
+    request.note(
+        f"The {table.numbers.size:,} numbers were taken as a condensed matrix of {n:,} points: "
+        "the upper triangle, row by row.",
+        AS_POINTS,
+    )
+    return True

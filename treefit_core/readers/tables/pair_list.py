@@ -22,7 +22,7 @@ from treefit_core.readers.tables.cells import (
     unguard_formula,
 )
 from treefit_core.readers.tables.table import Table
-from treefit_core.readers.wording import AS_GRAPH, AS_PAIRS, AS_POINTS, quoted, remedy
+from treefit_core.readers.wording import AS_GRAPH, AS_PAIRS, AS_POINTS, named, quoted, remedy
 
 _END_NAMES = re.compile(
     r"(source|src|from|origin|start|parent|head|query|qseqid|tail|row).*\n"
@@ -32,8 +32,18 @@ _END_NAMES = re.compile(
     r"[ _.]?(1|a|i|x)\n(?P=stem)[ _.]?(2|b|j|y)",
     re.IGNORECASE,
 )
-_DISTANCE_NAME = re.compile(r"dist|dissim|diverg|^d$|snps?$", re.IGNORECASE)
-_SIMILARITY_NAME = re.compile(r"(?<!dis)simil|ident|corr|^(ani|aai|sim|cor|r|rho)$", re.IGNORECASE)
+# Over numbers, these names are as usual for coordinates and measurements as for ends.
+_DOUBTFUL_END_NAME = re.compile(r"(start|end|head|tail|row|col|first|second).*|[uvij]", re.I)
+_MEASURE_NAME = re.compile(
+    r"(?<![a-z])(len|length|width|height|size|mass|count|total|year|date|time|age|[mck]m)(?![a-z])",
+    re.IGNORECASE,
+)
+_DISTANCE_NAME = re.compile(r"dist(?!ri|inct|urb)|dissim|diverg|^d$|snps?$", re.IGNORECASE)
+_SIMILARITY_NAME = re.compile(
+    r"(?<!dis)simil|ident(?!if)|corr(el|coef|(?![a-z]))|pearson|spearman|kendall"
+    r"|^(ani|aai|sim|cor|r|rho)$",
+    re.IGNORECASE,
+)
 _WEIGHT_NAME = re.compile(r"weight|length|value|cost|score", re.IGNORECASE)
 _SHARED_HASHES = re.compile(r"\d+/\d+")
 _DIRECTED = re.compile(r"% *asym|# *Directed")
@@ -55,7 +65,14 @@ def find_pairs(table: Table, header: bool | None, insist: bool) -> PairColumns |
     if table.width < 2:
         return None
     if header is not False and (named_ends := _named_ends(table)):
-        return PairColumns(named_ends, True)
+        titles = [table.top[end] for end in named_ends]
+        if insist or WORD in table.states[1:_PROBE, named_ends]:
+            return PairColumns(named_ends, True)
+        if not any(map(_MEASURE_NAME.search, titles)):
+            is_doubtful = any(map(_DOUBTFUL_END_NAME.fullmatch, titles))
+            if not is_doubtful or _overlap(table, named_ends, 1) > 0:
+                return PairColumns(named_ends, True, is_certain=not is_doubtful)
+        return None
     has_index = table.width > 2 and table.height > 1 and not table.top[0]
     has_header = header if header is not None else has_index or _has_header(table)
     if table.height <= has_header:
@@ -64,6 +81,8 @@ def find_pairs(table: Table, header: bool | None, insist: bool) -> PairColumns |
     if insist or _is_mash(table):
         return PairColumns(ends, has_header)
     start = int(has_header)
+    if _lists_every_pair(table, ends, start):
+        return PairColumns(ends, has_header, is_certain=False)
     if not _are_ids(table, ends, start):
         return None
     states, overlap = table.states[start:][:_PROBE], _overlap(table, ends, start)
@@ -89,7 +108,9 @@ def find_pairs(table: Table, header: bool | None, insist: bool) -> PairColumns |
         ids = table.numbers[1:, ends]
         are_numbered = ids.min() <= 1 and len(np.unique(ids)) > 0.8 * ids.max()
         is_coordinate = re.fullmatch("x.?|id", table.top[ends[0]], re.IGNORECASE)
-        is_pairs = value_columns <= 1 and are_numbered and overlap > 0 and not is_coordinate
+        has_distances = overlap >= 0.3 and _DISTANCE_NAME.search(table.top[-1])
+        are_linked = (are_numbered and overlap > 0) or (value_columns and has_distances)
+        is_pairs = value_columns <= 1 and are_linked and not is_coordinate
         return PairColumns(ends, True, is_certain=False) if is_pairs else None
     is_plain_graph = table.width == 2 and table.height > 50 and overlap > 0.3
     return (
@@ -119,7 +140,10 @@ def read_pair_list(table: Table, found: PairColumns, request: Request) -> Datase
     is_guess = "kind" not in request.given
     kind = request.option("kind", "pairs" if is_matrix else "graph")
     if is_guess and not found.is_certain:
-        request.note("The first two columns were taken as the two ends of a pair.", AS_POINTS)
+        columns = "The first two columns"
+        if found.ends != (0, 1):
+            columns = f"The columns {named([request.columns[end] for end in found.ends])}"
+        request.note(f"{columns} were taken as the two ends of a pair.", AS_POINTS)
     if kind == "graph":
         if is_guess and named_distance:
             request.note("Most pairs are not listed, so the rows were taken as edges.", AS_PAIRS)
@@ -150,6 +174,33 @@ def has_source_and_target(table: Table) -> bool:
     return {"source", "target"} <= names and set(table.top[1:]).isdisjoint(
         table.column(0, 1)[:_PROBE]
     )
+
+
+def could_be_edges(table: Table) -> bool:
+    """Whether two columns are named like ends, or start a narrow table and share whole numbers."""
+    return _named_ends(table) is not None or (
+        2 <= table.width <= 3 < table.height
+        and bool((table.states[1:_PROBE, :2] == NUMBER).all())
+        and _are_ids(table, (0, 1), 1)
+        and _overlap(table, (0, 1), 1) >= 0.3
+    )
+
+
+def _lists_every_pair(table: Table, ends: tuple[int, int], start: int) -> bool:
+    """Whether two columns of numbers give every pair of them, which no points do by chance.
+
+    A grid of coordinates does, so a number that is paired with itself must be at 0.
+    """
+    if table.width != ends[1] + 2 or table.height - start < 3:
+        return False
+    ids, values = table.numbers[start:, ends], table.numbers[start:, -1]
+    n = len(pd.unique(ids.ravel()))
+    is_self = ids[:, 0] == ids[:, 1]
+    pair_count = n * (n - 1) // 2
+    if n < 3 or (~is_self).sum() not in (pair_count, 2 * pair_count) or np.isnan(ids).any():
+        return False
+    listed = pd.DataFrame(np.sort(ids[~is_self], axis=1)).drop_duplicates()
+    return len(listed) == pair_count and not np.nan_to_num(values[is_self]).any()
 
 
 def _named_ends(table: Table) -> tuple[int, int] | None:
@@ -306,6 +357,11 @@ def _value_column(table: Table, found: PairColumns, start: int, request: Request
             raise InputError(
                 f"Line {table.lines[start + int(is_filled.argmax())]} has more cells than others. "
                 "Give one pair a line, and put a name with blanks or separators in quotes."
+            )
+        if not numeric and found.ends == (0, 1) and _overlap(table, (0, later[0]), start) >= 0.5:
+            request.note(
+                f"Column {later[0] + 1} also names points, but only the first two columns were "
+                "read. If the lines are lists of neighbours, give one pair a line instead."
             )
     numeric = [at for at in numeric if request.columns[at].lower() != "id"]
     if not numeric and "value_column" not in request.given:

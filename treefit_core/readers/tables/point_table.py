@@ -82,7 +82,8 @@ def _has_header(table: Table, request: Request) -> bool:
     counts_up = (
         len(top) > 2 and (steps > 0).all() and (steps == steps[0]).all() and not (top % 1).any()
     )
-    if states[0] == EMPTY or (states[0] == WORD and _ID_NAME.fullmatch(table.top[0])) or counts_up:
+    has_corner = states[0] == EMPTY or (states[0] == WORD and _ID_NAME.fullmatch(table.top[0]))
+    if has_corner or counts_up or _is_unlike_the_rows(table):
         request.note(
             "The first row holds numbers, but was taken as the header.",
             remedy("Read it as a point", header=False),
@@ -93,6 +94,22 @@ def _has_header(table: Table, request: Request) -> bool:
         remedy("Read it as a header", header=True),
     )
     return False
+
+
+def _is_unlike_the_rows(table: Table) -> bool:
+    """Whether the first row is pandas' 0, 1, 2… over fractions, or rises far from all below it."""
+    first = int(table.states[0, 0] == WORD)
+    top, below = table.numbers[0, first:], table.numbers[1:1000, first:]
+    values = below[np.isfinite(below)]
+    if len(top) < 2 or len(below) < 2 or not len(values) or not np.isfinite(top).all():
+        return False
+    if table.top == numbered(table.width):
+        return bool((values % 1).any())
+    if not (top[1:] > top[:-1]).all():
+        return False
+    are_years = top[0] >= 1800 and top[-1] <= 2100 and not (top % 1).any()
+    is_apart = not ((values >= top[0] * 0.9) & (values <= top[-1] * 1.1)).any()
+    return bool((first and are_years and is_apart) or top[0] / 10 > np.abs(values).max())
 
 
 def _refuse_overlong_rows(table: Table, has_header: bool) -> None:

@@ -86,11 +86,20 @@ def find_separator(lines: Sequence[str]) -> str:
             continue
         numbers = sum(is_number(cell) for cells in rows for cell in cells)
         glued = sum(any(map(_is_glued, cells)) for cells in rows)
+        if separator == ";" and not numbers and _has_comma_columns(lines):
+            continue  # The semicolons are inside labels, as in a lineage.
         if best_numbers < 0 or (numbers > best_numbers and glued < best_glued):
             best, best_numbers, best_glued = separator, numbers, glued
         if best_glued < len(rows) / 3:
             break
     return best
+
+
+def _has_comma_columns(lines: Sequence[str]) -> bool:
+    """Whether commas give rows of one length that end in a number, with no blank before it."""
+    return len({line.count(",") for line in lines}) == 1 and all(
+        "," in line and is_number(line.rpartition(",")[2].rstrip()) for line in lines[1:] or lines
+    )
 
 
 def _is_glued(cell: str) -> bool:

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from treefit_core.readers.request import Request
-from treefit_core.readers.tables.cells import is_number, is_word
+from treefit_core.readers.tables.cells import is_number, is_word, parse_cell
 from treefit_core.readers.tables.table import Row
 from treefit_core.readers.wording import counted, quoted
 
 _LONGEST_TITLE = 12
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+_CAPTION = re.compile(r"(table ?[0-9]*|notes?|sources?)[.:] ", re.IGNORECASE)
 
 
 def without_title(rows: list[Row], request: Request) -> list[Row]:
@@ -37,7 +38,14 @@ def without_units(rows: list[Row], request: Request) -> list[Row]:
 
 
 def without_totals(rows: list[Row], request: Request) -> list[Row]:
-    label = rows[-1][1][0]
+    label, header = rows[-1][1][0], rows[0][1]
+    if len(rows) > 3 and _SUMMARY.fullmatch(label) and header[-1] == label:
+        # A point of that name would be at 0 from itself; the totals of a matrix end in their sum.
+        width = len(rows[-1][1])
+        first, last = (parse_cell(cell)[0] for cell in (rows[1][1][:2][-1], rows[-1][1][-1]))
+        if last > 0 and not first > 0 and all(len(cells) == width for _, cells in rows[1:]):
+            request.note(f"Skipped the row and the column {quoted(label)}, which sum up the table.")
+            return [(line, cells[:-1]) for line, cells in rows[:-1]]
     is_a_point = label in rows[0][1] or any(label in cells[:2] for _, cells in rows[:-1])
     if (
         len(rows) < 3
@@ -51,7 +59,14 @@ def without_totals(rows: list[Row], request: Request) -> list[Row]:
 
 
 def without_footer(rows: list[Row], request: Request) -> list[Row]:
-    """A lone cell of several words under full rows is a remark, such as a source."""
+    """A lone cell of several words under full rows is a remark, as is all from a caption on."""
+    for at in range(len(rows) - 1, max(1, len(rows) - _LONGEST_TITLE), -1):
+        cells = rows[at][1]
+        if len(cells) > 1 and all(map(is_number, cells[1:])):
+            break
+        if _CAPTION.match(cells[0]) and any(map(is_number, rows[at - 1][1])):
+            _note_skipped(rows[at:], "below the table", request)  # It may hold separators.
+            return rows[:at]
     end = len(rows)
     while end > 2 and len(rows[end - 1][1]) == 1 and " " in rows[end - 1][1][0]:
         end -= 1
