@@ -170,3 +170,14 @@ def test_a_stacked_frame():
 def test_a_frame_with_its_column_numbers_as_text():
     frame = pd.DataFrame(DISTANCES).rename(columns=str)
     assert_is_example(read(frame[list("10243")]), POSITIONS)
+
+
+def test_merged_group_names_above_the_header():
+    data = read("Details,,Values\nsource,target,weight\na,b,2\nb,c,4\nc,d,5\n", weights="length")
+    assert between(data, "a", "d") == 11
+
+
+def test_a_column_with_no_values_is_named():
+    data = read("name,x,y\na,1,\nb,4,NA\nc,9,\n")
+    assert "“y”" in note_on(data, "no values")
+    assert between(data, "a", "b") == 3

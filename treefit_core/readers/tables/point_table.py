@@ -40,6 +40,11 @@ def read_point_table(table: Table, header: bool | None, request: Request) -> Dat
         for column, name in enumerate(request.columns)
         if column != label_column and column not in features and table.states[start:, column].any()
     }
+    is_blank = table.states[start:].max(axis=0) < NUMBER
+    if has_header and (
+        blank := [table.top[at] for at in np.flatnonzero(is_blank) if table.top[at]]
+    ):
+        request.note(f"Columns with no values were not used as features: {named(blank)}.")
     start_cells = {
         name: table.column(at, start)[:20] for name, at in others.items() if at in table.texts
     }

@@ -92,7 +92,7 @@ def _is_title(rows: Sequence[list[str]]) -> bool:
         return True
     if widths[0] == max(widths) > 1 and sum(map(bool, first)) > 1 and _heads(first, rows[2:]):
         # It is the header, unless it only groups the columns or the next row names the points.
-        is_grouping = len(set(first)) < len(first)
+        is_grouping = len(set(first)) < len(first) or "" in first[1:]
         next_names_rows = len(rows) > 3 and all(cells[0] in rows[1] for cells in rows[2:])
         return _heads(rows[1], rows[2:]) and (is_grouping or next_names_rows)
     above_header = _heads(rows[1], rows[2:])
