@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import pandas as pd
 
 from treefit_core import experiments
 from treefit_core.dataset import Dataset
@@ -19,13 +20,13 @@ from treefit_core.fitting.registry import METHODS
 from treefit_core.locations import APP_FOLDER, OPENING_FILE_VARIABLE
 from treefit_core.measures.comparison import compare
 from treefit_core.measures.floors import floors
-from treefit_core.measures.triage import SAMPLE_IF_OVER, SAMPLE_SIZE, Triage, triage_each
+from treefit_core.measures.triage import SAMPLE_IF_OVER, SAMPLE_SIZE, Outcome, triage_each
 from treefit_core.messages import InputError
 from treefit_core.readers import load
 from treefit_core.readers.options import OPTIONS
 from treefit_core.sources.published import DISAGREEMENTS, TITLES
 from treefit_core.sources.samples import load_sample
-from treefit_core.work import EFFORTS, OnProgress, silent
+from treefit_core.work import EFFORTS, OnProgress
 from treefit_core.writers import triage_text
 from treefit_core.writers.files import check_writable, write_whole
 from treefit_core.writers.paper_tables import side_by_side
@@ -33,6 +34,7 @@ from treefit_core.writers.report import html_report
 from treefit_core.writers.tables import write_matrix_csv
 from treefit_core.writers.terminal import flag_name, plain, progress_bar, table_text, with_remedies
 
+_FILES_AT_ONCE = 8
 _SAMPLE_PREFIX = "sample:"
 _Command = Callable[..., None]
 
@@ -121,26 +123,24 @@ def fit_command(
     with progress_bar() as progress:
         data = _read_aloud(file, options, progress)
         result = fit(data, method, root=root, seed=seed, effort=effort, progress=progress)
+    newick = result.tree.to_newick()
+    if not as_json:
+        _emit(newick, out)
+    with progress_bar() as progress:
         proof = floors(data, effort=effort, seed=seed, progress=progress)
-    text = result.tree.to_newick()
     if as_json:
-        text = json.dumps(
-            {
-                "n": data.n,
-                "method": method,
-                "root": result.root,
-                "mean_error": result.mean_error,
-                "max_error": result.max_error,
-                "mean_error_floor": proof.mean_error,
-                "max_error_floor": proof.max_error,
-                "newick": text,
-                "notes": data.notes,
-            }
-        )
-    if out is None:
-        click.echo(text, color=True)  # Or click would strip what looks like colour from labels.
-    else:
-        _write(out, text + "\n")
+        fields = {
+            "n": data.n,
+            "method": method,
+            "root": result.root,
+            "mean_error": result.mean_error,
+            "max_error": result.max_error,
+            "mean_error_floor": proof.mean_error,
+            "max_error_floor": proof.max_error,
+            "newick": newick,
+            "notes": data.notes,
+        }
+        _emit(json.dumps(fields), out)
     if result.root is not None:
         _say(f"Root: {result.root}")
     errors = (
@@ -169,28 +169,23 @@ def triage_command(
     if options["sample"] is None:
         options["sample"] = SAMPLE_SIZE
         options["sample_if_over"] = options["sample_if_over"] or SAMPLE_IF_OVER
-    with progress_bar() as progress:
-        loaders = [(file, partial(_read, file, options, silent)) for file in files]
-        outcomes = triage_each(loaders, effort, options["seed"], progress)
-    reports = [report for _, report in outcomes if isinstance(report, Triage)]
-    for file, report in outcomes:
-        if isinstance(report, Triage):
-            for note in report.data.notes:
-                _say(f"Note on {file}: {with_remedies(note)}")
-        else:
-            _say(f"Error in {file}: {with_remedies(report)}")
-        if as_json:
-            fields = report.to_dict() if isinstance(report, Triage) else {"error": str(report)}
-            click.echo(json.dumps({"file": file} | fields))
-    if not as_json and len(files) > 1:
-        click.echo(table_text(triage_text.batch_table(outcomes)))
-    elif not as_json and reports:
-        click.echo(f"{reports[0].sentence}\n{triage_text.dendrogram_advice(reports[0])}\n")
-        for name, value in triage_text.summary_lines(reports[0]):
-            click.echo(f"{name:24}{value}")
+    tables, for_html, failed = [], [], False
+    # A few at a time, so that a hundred large files are never in memory together.
+    for start in range(0, len(files), _FILES_AT_ONCE):
+        batch = files[start : start + _FILES_AT_ONCE]
+        with progress_bar() as progress:
+            loaders = [(file, partial(_read, file, options)) for file in batch]
+            outcomes = triage_each(loaders, effort, options["seed"], progress)
+        for outcome in outcomes:
+            _tell(outcome, as_json, in_full=len(files) == 1)
+        tables.append(triage_text.batch_table(outcomes))
+        for_html += outcomes if html else []
+        failed |= any(isinstance(report, InputError) for _, report in outcomes)
+    if len(files) > 1 and not as_json:
+        click.echo(table_text(pd.concat(tables)))
     if html is not None:
-        _write(html, html_report(outcomes))
-    if len(reports) < len(files):
+        _emit(html_report(for_html), html)
+    if failed:
         sys.exit(2)
 
 
@@ -282,9 +277,30 @@ def _read_aloud(file: str, options: dict[str, Any], progress: OnProgress) -> Dat
     return data
 
 
-def _write(path: Path, text: str) -> None:
+def _tell(outcome: Outcome, as_json: bool, in_full: bool) -> None:
+    file, report = outcome
+    if isinstance(report, InputError):
+        _say(f"Error in {file}: {with_remedies(report)}")
+        if as_json:
+            click.echo(json.dumps({"file": file, "error": str(report)}))
+        return
+    for note in report.data.notes:
+        _say(f"Note on {file}: {with_remedies(note)}")
+    if as_json:
+        click.echo(json.dumps({"file": file} | report.to_dict()))
+    elif in_full:
+        click.echo(f"{report.sentence}\n{triage_text.dendrogram_advice(report)}\n")
+        for name, value in triage_text.summary_lines(report):
+            click.echo(f"{name:24}{value}")
+
+
+def _emit(text: str, path: Path | None) -> None:
+    if path is None:
+        print(text, flush=True)
+        return
     signal.signal(signal.SIGINT, signal.default_int_handler)  # So that the draft is removed.
-    write_whole(path, text)
+    write_whole(path, text + "\n")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _say(text: str) -> None:

@@ -17,6 +17,7 @@ from treefit_core.messages import InputError
 from treefit_core.tree import Tree
 
 MAX_POINTS = 20_000
+_USE_LOAD = "Make the data set with `load`, which checks and repairs it."
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Dataset:
     def __post_init__(self) -> None:
         # Read-only keeps the digest true, and one array layout keeps one compiled form a kernel.
         distances = np.ascontiguousarray(self.distances, dtype=np.float64).view()
+        if distances.shape != (self.n, self.n) or self.n == 0:
+            raise InputError(
+                f"{self.n} labels do not fit distances of shape {distances.shape}. {_USE_LOAD}"
+            )
         distances.flags.writeable = False
         object.__setattr__(self, "distances", distances)
 
@@ -97,7 +102,10 @@ class Dataset:
     @cached_property
     def total_distances(self) -> np.ndarray:
         """Each point's summed distance to the others. Central points have the least."""
-        return self.distances.sum(axis=1)
+        totals = self.distances.sum(axis=1)
+        if not np.isfinite(totals).all():
+            raise InputError(f"Some distances of {self.name} are not finite. {_USE_LOAD}")
+        return totals
 
     @property
     def mean_distance(self) -> float:

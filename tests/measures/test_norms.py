@@ -110,8 +110,11 @@ def test_hyperbolicity_beyond_brute_force_brackets_the_truth(kind, effort):
     assert naive.four_point(d, *found.quadruple) == pytest.approx(found.measure.value)
 
 
-def test_a_large_tree_is_exactly_zero_hyperbolic():
-    worst = tf.average_hyperbolicity(random_tree_metric(300, 1), inf, effort="quick")
+@pytest.mark.parametrize("n", [20, 300])
+def test_a_tree_with_real_lengths_is_exactly_zero_hyperbolic(n):
+    data = random_tree_metric(n, 2)
+    assert tf.average_hyperbolicity(data, effort="quick").value == 0
+    worst = tf.average_hyperbolicity(data, inf, effort="quick")
     assert (worst.value, worst.kind) == (0, "exact")
 
 

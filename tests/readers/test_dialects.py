@@ -181,3 +181,10 @@ def test_a_column_with_no_values_is_named():
     data = read("name,x,y\na,1,\nb,4,NA\nc,9,\n")
     assert "“y”" in note_on(data, "no values")
     assert between(data, "a", "b") == 3
+
+
+def test_a_comment_that_could_be_the_labels_is_pointed_out():
+    file = io.StringIO()
+    np.savetxt(file, DISTANCES, header=" ".join(LABELS))
+    assert note_on(read(file.getvalue()), "one word a point")
+    assert_is_example(read(file.getvalue().removeprefix("# ")))

@@ -23,6 +23,7 @@ from treefit_core.figures.style import (
 )
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.registry import METHODS
+from treefit_core.measures.errors import without_rounding
 from treefit_core.measures.measure import error_number, number
 from treefit_core.measures.pooling import Pooled, pooled_distances, pooled_errors
 
@@ -180,7 +181,7 @@ def _error_trace(
     fit: Fit, pooled: Pooled, in_tree: np.ndarray, scale: dict[str, Any], letters: int = 22
 ) -> go.Heatmap:
     given = fit.data.distances[pooled.first, pooled.second]
-    errors = np.where(np.abs(in_tree - given) <= 1e-12 * fit.data.diameter, 0, in_tree - given)
+    errors = without_rounding(in_tree - given, fit)
     numbers = np.stack([given, in_tree, errors], axis=-1).astype(np.float32)
     hover = (
         "given (d): %{customdata[0]:.4~g}<br>in the tree (d_T): %{customdata[1]:.4~g}"

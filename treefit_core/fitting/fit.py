@@ -85,7 +85,8 @@ def fit(
     data, progress = load(data), progress or silent
     if refusal := chosen.refusal(data):
         raise InputError(refusal)
-    position = data.medoid if root is None else data.position(root)
+    medoid = data.medoid  # Finding it also checks that the distances are finite.
+    position = medoid if root is None else data.position(root)
 
     progress(Progress(0.0, f"Preparing {chosen.title}"))
     _compile(method)

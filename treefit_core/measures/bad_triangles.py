@@ -9,6 +9,7 @@ from treefit_core.compiled import kernel
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.pair_order import sorted_pairs
 from treefit_core.measures.conditions import random_subsets
+from treefit_core.readers import load
 from treefit_core.work import check_effort, check_seed
 
 _EXACT_POINTS = {"quick": 300, "default": 1_200, "thorough": 5_000}
@@ -37,6 +38,7 @@ def bad_triangles(data: Dataset, *, effort: str = "default", seed: int = 0) -> B
     """|B(G_s)| against s, where G_s joins the pairs at distance s or less."""
     check_effort(effort)
     check_seed(seed)
+    data = load(data)
     d, n = data.distances, data.n
     if n <= _EXACT_POINTS[effort]:
         pairs = sorted_pairs(d)

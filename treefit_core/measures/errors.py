@@ -7,6 +7,7 @@ import pandas as pd
 
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.residuals import residual_blocks
+from treefit_core.measures.measure import ROUNDING
 
 _BINS = 61  # Odd, so that one bin is around zero.
 _EXACT = 1e-9  # Of the diameter. A smaller error is neither a stretch nor a shrink.
@@ -140,4 +141,4 @@ def _bin_edges(examples: np.ndarray, low: float, high: float) -> np.ndarray:
 
 
 def without_rounding(errors: np.ndarray, fit: Fit) -> np.ndarray:
-    return np.where(np.abs(errors) <= 1e-12 * fit.data.diameter, 0.0, errors)
+    return np.where(np.abs(errors) <= ROUNDING * fit.data.diameter, 0.0, errors)

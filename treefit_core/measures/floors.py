@@ -15,6 +15,7 @@ from treefit_core.fitting.refinement.lengths import unit_distances
 from treefit_core.measures.conditions import four_point_defect
 from treefit_core.measures.hyperbolicity import hyperbolicity
 from treefit_core.measures.measure import Measure
+from treefit_core.readers import load
 from treefit_core.work import OnProgress, Progress, check_effort, check_seed, silent, stage
 
 f32 = np.float32
@@ -58,10 +59,10 @@ def floors(
     """
     check_effort(effort)
     check_seed(seed)
-    progress = progress or silent
+    data, progress = load(data), progress or silent
     worst = hyperbolicity(data, effort, seed, stage(progress, 0.0, 0.4))
     quadruples, total = np.empty((0, 4), dtype=np.int32), 0.0
-    if worst.measure.high > 1e-12 * data.diameter:
+    if worst.measure.high > 0:
         per_pair, fewest, knee = _TRIES[effort]
         wanted = per_pair * data.pair_count
         tries = int(np.clip(wanted, fewest, knee + wanted / 50))

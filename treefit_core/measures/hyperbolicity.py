@@ -10,7 +10,7 @@ from treefit_core.fitting.fit import fit
 from treefit_core.fitting.residuals import residual_blocks
 from treefit_core.measures.conditions import four_point_defect, random_subsets
 from treefit_core.measures.far_pairs import search_far_pairs, triangle_excess
-from treefit_core.measures.measure import Measure
+from treefit_core.measures.measure import ROUNDING, Measure
 from treefit_core.measures.triples import scan_triples, seen_from
 from treefit_core.work import OnProgress, Progress, silent
 
@@ -33,7 +33,7 @@ def hyperbolicity(
     data: Dataset, effort: str = "default", seed: int = 0, progress: OnProgress = silent
 ) -> Hyperbolicity:
     """Exact if the effort's budget allows, and otherwise a lower and an upper bound."""
-    d, n, tolerance = data.distances, data.n, 1e-12 * data.diameter
+    d, n, tolerance = data.distances, data.n, ROUNDING * data.diameter
     if n < 4:
         return Hyperbolicity(Measure.exact(0.0), ())
     if comb(n, 4) <= _EVERY_QUADRUPLE["quick"]:
@@ -51,7 +51,7 @@ def hyperbolicity(
         steps = min(_SEARCH_STEPS[effort], comb(n, 4) / 4)
         quadruple, unexplored = search_far_pairs(metric, quadruple, steps, progress)
         high = min(high, unexplored)
-    measure = Measure.between(float(four_point_defect(d, *quadruple)), high, tolerance)
+    measure = Measure.between(float(four_point_defect(d, *quadruple)), high, data.diameter)
     if not measure.is_exact and comb(n, 4) <= _EVERY_QUADRUPLE[effort]:
         return _try_every_quadruple(d, progress)
     return Hyperbolicity(measure, quadruple)
@@ -65,7 +65,7 @@ def _try_every_quadruple(d: np.ndarray, progress: OnProgress) -> Hyperbolicity:
         if scan.largest > largest:
             largest, triple = scan.largest, [base, scan.x, scan.y]
     defect, fourth = _best_fourth(d, triple)
-    return Hyperbolicity(Measure.exact(defect), (*triple, fourth))
+    return Hyperbolicity(Measure.exact(defect).without_rounding(float(d.max())), (*triple, fourth))
 
 
 def _climb_from_random_starts(d: np.ndarray, rng: np.random.Generator) -> tuple[int, ...]:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+ROUNDING = 1e-12
+"""Of the diameter: an error or a defect below this is floating-point rounding."""
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -21,14 +24,20 @@ class Measure:
         return cls(float(value), float(value), float(value), "exact")
 
     @classmethod
-    def between(cls, low: float, high: float, tolerance: float) -> "Measure":
-        if high <= low + tolerance:
-            return cls.exact(low)
+    def between(cls, low: float, high: float, diameter: float) -> "Measure":
+        if high <= low + ROUNDING * diameter:
+            return cls.exact(low).without_rounding(diameter)
         return cls(float(low), float(low), float(high), "bound")
 
     @property
     def is_exact(self) -> bool:
         return self.kind == "exact"
+
+    def without_rounding(self, diameter: float) -> "Measure":
+        """With 0 for what is only floating-point rounding."""
+        ends = (self.value, self.low, self.high)
+        value, low, high = (end * (end > ROUNDING * diameter) for end in ends)
+        return Measure(value, low, high, self.kind)
 
     def scaled(self, factor: float) -> "Measure":
         return Measure(self.value * factor, self.low * factor, self.high * factor, self.kind)
@@ -59,4 +68,4 @@ def number(value: float, digits: int = 3) -> str:
 
 def error_number(value: float, diameter: float) -> str:
     """As `number`, but what is only floating-point rounding shows as 0."""
-    return number(0.0 if abs(value) <= 1e-12 * diameter else value)
+    return number(0.0 if abs(value) <= ROUNDING * diameter else value)

@@ -19,6 +19,7 @@ from treefit_core.measures.hyperbolicity import hyperbolicity
 from treefit_core.measures.measure import Measure
 from treefit_core.measures.triples import scan_triples, seen_from
 from treefit_core.messages import InputError
+from treefit_core.readers import load
 from treefit_core.work import OnProgress, Progress, check_effort, check_seed, silent
 
 _EXACT_TRIPLES = {"quick": 2e7, "default": 3e8, "thorough": 3e10}
@@ -37,7 +38,7 @@ def average_hyperbolicity(
 ) -> Measure:
     """AvgHyp_p: the p-mean of the four-point defect over all quadruples. Hyp at p = ∞. O(n⁴)."""
     _check(p, effort, seed)
-    progress = progress or silent
+    data, progress = load(data), progress or silent
     if p == inf:
         return hyperbolicity(data, effort, seed, progress).measure
     count, unit = comb(data.n, 4), data.diameter
@@ -51,7 +52,7 @@ def average_hyperbolicity(
     for base in range(3, data.n):
         progress(Progress((base / data.n) ** 4, "Measuring every quadruple"))
         total += scan_triples(seen_from(data.distances, base, np.arange(base)), p, unit).power_sum
-    return Measure.exact(unit * (total / count) ** (1 / p))
+    return Measure.exact(unit * (total / count) ** (1 / p)).without_rounding(data.diameter)
 
 
 def average_ultrametricity(
@@ -63,7 +64,7 @@ def average_ultrametricity(
     progress: OnProgress | None = None,
 ) -> Measure:
     """AvgUM_p: the p-mean of the three-point defect over all triples. UM at p = ∞. O(n³)."""
-    return mean_triple_defect(data, None, p, effort, seed, progress or silent)
+    return mean_triple_defect(load(data), None, p, effort, seed, progress or silent)
 
 
 def defect_norm(
@@ -77,6 +78,7 @@ def defect_norm(
 ) -> Measure:
     """‖Δ_root‖_p, the norm of the hyperbolicity vector; or with no root ‖Δ‖_p, of the
     ultrametricity vector. O(n³) time and O(n²) memory."""
+    data = load(data)
     base = None if root is None else data.position(root)
     mean = mean_triple_defect(data, base, p, effort, seed, progress or silent)
     return mean.scaled(comb(data.n - (base is not None), 3) ** (1 / p))
@@ -97,9 +99,9 @@ def mean_triple_defect(
         if p > 2:
             unit = scan_triples(matrix, 1, unit, progress).largest
         if p == inf or unit == 0:
-            return Measure.exact(unit)
+            return Measure.exact(unit).without_rounding(data.diameter)
         total = scan_triples(matrix, p, unit, progress).power_sum
-        return Measure.exact(unit * (total / count) ** (1 / p))
+        return Measure.exact(unit * (total / count) ** (1 / p)).without_rounding(data.diameter)
 
     rng = np.random.default_rng(seed)
     x, y, z = points[random_subsets(len(points), 3, _SAMPLES[effort] // 2, rng)]
@@ -107,7 +109,7 @@ def mean_triple_defect(
         three_point_defect(d, x, y, z) if base is None else four_point_defect(d, x, y, z, base)
     )
     if p == inf:
-        return Measure.between(defects.max(), _largest_possible(data, base), 1e-12 * unit)
+        return Measure.between(defects.max(), _largest_possible(data, base), unit)
     return _estimate(defects, p, unit)
 
 
@@ -129,7 +131,7 @@ def _estimate(defects: np.ndarray, p: float, diameter: float) -> Measure:
     low, value, high = unit * np.maximum([mean - margin, mean, mean + margin], 0.0) ** (1 / p)
     larger = max(high, unseen)
     high = larger * ((high / larger) ** p + (unseen / larger) ** p) ** (1 / p)
-    return Measure(float(value), float(low), float(high), "estimate")
+    return Measure(float(value), float(low), float(high), "estimate").without_rounding(diameter)
 
 
 def _largest_possible(data: Dataset, base: int | None) -> float:

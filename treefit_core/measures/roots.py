@@ -12,6 +12,7 @@ from treefit_core.fitting.fit import fit
 from treefit_core.fitting.registry import METHODS, method_named
 from treefit_core.measures.norms import defect_norm
 from treefit_core.messages import InputError
+from treefit_core.readers import load
 from treefit_core.work import OnProgress, check_effort, run_each, silent
 
 _BUDGET = {"quick": 1e7, "default": 1.5e8, "thorough": 2e9}  # Roots × n².
@@ -49,6 +50,7 @@ def search_roots(
     Two thirds of a shortlist are the most central points. The rest are spread out to the remotest.
     """
     check_effort(effort)
+    data = load(data)
     if not method_named(method).uses_root:
         rooted = ", ".join(name for name, other in METHODS.items() if other.uses_root)
         raise InputError(f"The root does not change what {method} fits. Choose one of: {rooted}.")

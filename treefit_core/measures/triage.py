@@ -171,7 +171,8 @@ def triage(
         report(Progress(0.9, "Checking the theorems' bounds"))
         return best, dendrogram, average, guarantees(data, average, effort, seed)
 
-    (best, dendrogram, average, bounds), proof = alongside(fit_and_measure, prove, progress)
+    found, proof = alongside(fit_and_measure, prove, progress)
+    best, dendrogram, average, bounds = found
     star = Fit(data, "star", best_star(data))
     defects = sample_four_point_defects(data, _DEFECTS_DRAWN, seed)
     return Triage(
@@ -206,7 +207,7 @@ Outcome = tuple[str, Triage | InputError]
 
 
 def triage_each(
-    loaders: Sequence[tuple[str, Callable[[], Dataset]]],
+    loaders: Sequence[tuple[str, Callable[[OnProgress], Dataset]]],
     effort: str,
     seed: int,
     progress: OnProgress = silent,
@@ -220,10 +221,13 @@ def triage_each(
 
 
 def _attempt(
-    effort: str, seed: int, progress: OnProgress, loader: tuple[str, Callable[[], Dataset]]
+    effort: str,
+    seed: int,
+    progress: OnProgress,
+    loader: tuple[str, Callable[[OnProgress], Dataset]],
 ) -> Outcome:
     name, read = loader
     try:
-        return name, triage(read(), effort=effort, seed=seed, progress=progress)
+        return name, triage(read(progress), effort=effort, seed=seed, progress=progress)
     except InputError as error:
         return name, error

@@ -13,7 +13,7 @@ _FEWEST_FOR_A_STAR = 8  # With fewer points, chance explains any gain over the s
 
 def chance_ratio(n: int) -> float:
     """About what the best tree's error is of the best star's, on n points of pure noise."""
-    return float(1 - 1.5 / np.sqrt(n))
+    return float(1 - 1 / np.sqrt(n))
 
 
 def judge(n: int, worst_share: float, tree_share: float, star_share: float) -> str:

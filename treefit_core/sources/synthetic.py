@@ -2,6 +2,7 @@
 
 import math
 from numbers import Integral, Real
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,14 @@ SIZE_CAP = 10**18
 _MAX_EXTRA_EDGES = 1_000_000
 _MAX_DIMENSIONS = 10_000
 _MAX_RADIUS = 100
+
+
+class _Plain(NamedTuple):
+    """What a noisy tree takes over from the plain one."""
+
+    name: str
+    notes: tuple[str, ...]
+    metadata: pd.DataFrame | None
 
 
 def balanced_tree_size(branching: int, height: int) -> int:
@@ -63,9 +72,7 @@ def noisy_balanced_tree(
     for parent, child in edges:
         levels[child] = levels[parent] + 1
     tree = tree_of_edges(edges, np.ones(n - 1), numbered(n))
-    plain = Dataset(
-        tree.labels, np.empty((0, 0)), name=name, metadata=pd.DataFrame({"level": levels})
-    )
+    plain = _Plain(name, (), pd.DataFrame({"level": levels}))
     return _with_noise(plain, tree, edges, np.ones(n - 1), extra_edges, delta, seed, progress)
 
 
@@ -96,7 +103,8 @@ def noisy_tree(
         )
     lengths = data.distances[tuple(edges.T)]
     tree = tree_of_edges(edges, lengths, data.labels)
-    return _with_noise(data, tree, edges, lengths, extra_edges, delta, seed, progress)
+    plain = _Plain(data.name, data.notes, data.metadata)
+    return _with_noise(plain, tree, edges, lengths, extra_edges, delta, seed, progress)
 
 
 def unit_square(n: int, seed: int = 0) -> Dataset:
@@ -230,7 +238,7 @@ def _unweighted(
 
 
 def _with_noise(
-    plain: Dataset,
+    plain: _Plain,
     tree: Tree,
     edges: np.ndarray,
     lengths: np.ndarray,
@@ -239,7 +247,6 @@ def _with_noise(
     seed: int,
     progress: OnProgress,
 ) -> Dataset:
-    """`plain` gives only its name, notes and metadata."""
     _check_whole("number of extra edges", extra_edges, 0, _MAX_EXTRA_EDGES)
     if not isinstance(delta, Real) or not 0 <= float(delta) <= 1:
         raise InputError(

@@ -1,7 +1,5 @@
 """Several uploaded files, a row each."""
 
-from functools import partial
-
 import streamlit as st
 
 from pages.shared.cache import CACHE
@@ -48,6 +46,6 @@ def show_batch(scene: Scene) -> None:
 
 
 def _judge(uploads: list[Upload], progress: OnProgress) -> list[Outcome]:
-    loaders = [(upload.name, partial(upload.load, silent)) for upload in uploads]
+    loaders = [(upload.name, upload.load) for upload in uploads]
     key = (tuple(upload.key for upload in uploads),)
     return CACHE.get(key, lambda: triage_each(loaders, "default", 0, progress))
