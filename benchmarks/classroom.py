@@ -14,7 +14,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import BrowserContext, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
@@ -91,7 +91,7 @@ def researcher(url: str, until: float) -> None:
                 show(socket, query, go_ahead, until)
 
 
-def twins(browser: Browser, url: str) -> list[tuple[App, tf.Dataset]]:
+def twins(browser: BrowserContext, url: str) -> list[tuple[App, tf.Dataset]]:
     first = tf.cycle(1_000).distances
     second = first.copy()
     second[3, 7] = second[7, 3] = 9_000
@@ -103,7 +103,7 @@ def twins(browser: Browser, url: str) -> list[tuple[App, tf.Dataset]]:
     ]
 
 
-def lesson(browser: Browser, layer: str) -> Iterator[object]:
+def lesson(browser: BrowserContext, layer: str) -> Iterator[object]:
     with serving(NUMBA_THREADING_LAYER=layer, TREEFIT_CACHE_MB=str(CACHE_MB)) as server:
         uploaders, process = twins(browser, server.url), psutil.Process(server.pid)
         until, memory, sightings = time.monotonic() + SECONDS, [], []
@@ -128,7 +128,7 @@ def lesson(browser: Browser, layer: str) -> Iterator[object]:
             sightings += [one for future in students for one in future.result()]
         faults = server.log().count("Traceback")
         for app, _ in uploaders:
-            app.context.close()
+            app.page.close()
     waits = [wait for _, _, wait in sightings]
     yield from (
         layer,

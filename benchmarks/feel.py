@@ -5,7 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import BrowserContext, sync_playwright
 
 from benchmarks.timing import print_table
 from tests.browser.driver import PAGES, PATIENCE, App, launch, serving
@@ -18,7 +18,7 @@ CHANGES = {
 }
 
 
-def start(browser: Browser, **environment: str) -> tuple[str, str]:
+def start(browser: BrowserContext, **environment: str) -> tuple[str, str]:
     """From the command to the first sample's drawn tree, and to its verdict."""
     app = App(browser, "")
     started = time.perf_counter()
@@ -28,7 +28,7 @@ def start(browser: Browser, **environment: str) -> tuple[str, str]:
         for sign in (".st-key-figure-tree .annotation-text", ".tf-verdict.tf-good"):
             app.page.wait_for_selector(sign, timeout=PATIENCE)
             times.append(f"{time.perf_counter() - started:.1f} s")
-    app.context.close()
+    app.page.close()
     return times[0], times[1]
 
 
@@ -51,16 +51,16 @@ def redraw_times(app: App, figure: str, control: str) -> Iterator[float]:
         app.settle()
 
 
-def redraw_row(browser: Browser, url: str, page: str, control: str) -> Iterator[str]:
+def redraw_row(browser: BrowserContext, url: str, page: str, control: str) -> Iterator[str]:
     yield f"{control.lower()}, on /{page}"
     for query in DATA.values():
         app = App(browser, url).open(f"{page}?{query}")
         times = list(redraw_times(app, FIGURES[page], control))
         yield f"{statistics.median(times):.2f} s (worst {max(times):.2f})"
-        app.context.close()
+        app.page.close()
 
 
-def page_weights(browser: Browser, url: str) -> Iterator[tuple[str, str]]:
+def page_weights(browser: BrowserContext, url: str) -> Iterator[tuple[str, str]]:
     app, sizes = App(browser, url), []
     app.page.on(
         "websocket",

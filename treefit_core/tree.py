@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 from treefit_core.compiled import kernel
 
 NONE = -1
+NEGLIGIBLE = 1e-9
+"""Two lengths or errors tie if they differ by less than this share of their scale."""
+
 _PLAIN_NEWICK_LABEL = re.compile(r"[A-Za-z0-9.\-]+")
 
 
@@ -129,7 +132,7 @@ class Tree:
         """The same tree, with its top halfway along its longest path."""
         deepest = _first_largest(self.depths[: self.n])
         target = self.depths[deepest] - self.distances([deepest]).max() / 2
-        rounding = 1e-9 * self.depths[deepest]
+        rounding = NEGLIGIBLE * self.depths[deepest]
         if target <= rounding:
             return self
         node = deepest
@@ -199,7 +202,7 @@ def build_tree(parents: ArrayLike, lengths: ArrayLike, labels: Sequence[str]) ->
 
 
 def _first_largest(values: np.ndarray) -> int:
-    return int(np.argmax(values >= values.max() * (1 - 1e-9)))
+    return int(np.argmax(values >= values.max() * (1 - NEGLIGIBLE)))
 
 
 def _newick_label(label: str) -> str:

@@ -8,6 +8,8 @@ import streamlit as st
 
 from pages.shared.scene import Scene
 
+ERRORS = {"mean_error": "Mean error", "max_error": "Max error"}
+
 
 def mirrored(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Widget arguments that show `value`, whoever set it, and report a change."""

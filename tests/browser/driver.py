@@ -19,13 +19,23 @@ PATIENCE = 240_000  # Milliseconds. A first run compiles every kernel.
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
+_NOTE_UNANSWERED_MESSAGES = """{
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    window.askedAt = performance.now();
+    this.addEventListener('message', () => { window.askedAt = undefined }, {once: true});
+    send.call(this, message);
+  };
+}"""
+
 
 def chromium_path():
     return shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+    """A browser whose tabs share its cache of scripts. Each tab is still a visitor of its own."""
+    return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET).new_context()
 
 
 @contextmanager
@@ -68,9 +78,11 @@ class App:
 
     def __init__(self, browser, url, viewport=LAPTOP, scheme="light"):
         self.url = url
-        self.context = browser.new_context(viewport=viewport, color_scheme=scheme)
-        self.context.set_default_timeout(60_000)
-        self.page = self.context.new_page()
+        self.page = browser.new_page()
+        self.page.set_viewport_size(viewport)
+        self.page.emulate_media(color_scheme=scheme)
+        self.page.set_default_timeout(60_000)
+        self.page.add_init_script(_NOTE_UNANSWERED_MESSAGES)
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
@@ -84,7 +96,10 @@ class App:
               const state = document.querySelector('.stApp')?.dataset.testScriptState;
               const pending = document.querySelector(
                 '[data-testid=stSkeleton], [data-testid=stPlotlyChart]:not(:has(.main-svg))');
-              if (state !== 'notRunning' || pending) window.idleSince = performance.now();
+              const unanswered = performance.now() - window.askedAt < 5000;
+              if (state !== 'notRunning' || pending || unanswered) {
+                window.idleSince = performance.now();
+              }
               return performance.now() - window.idleSince > 500;
             }""",
             timeout=PATIENCE,
@@ -110,7 +125,7 @@ class App:
         box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$"))
         box.click()
         box.fill(option)
-        starts = re.compile(rf"^{re.escape(option)}( \([\d,]+\))?$")
+        starts = re.compile(rf"^{re.escape(option)}( \([\d,]+\))?$".replace("/", r"\/"))
         self.page.get_by_role("option", name=starts).first.click()
 
     def choose(self, label, option):

@@ -165,6 +165,5 @@ def test_compare_in_all_its_views(visit):
         == 10
     )
     assert app.click("As noise grows").plotted("mean-error-curves", "plot._fullData[0].y[0]") < 1e-9
-    assert (
-        app.click("Branching (r)").plotted("mean-error-curves", "plot._fullData[0].x.length") == 7
-    )
+    app.page.locator("[data-testid=stMain]").get_by_text("Branching (r)").click()
+    assert app.settle().plotted("mean-error-curves", "plot._fullData[0].x.length") == 7

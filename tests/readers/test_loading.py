@@ -236,11 +236,8 @@ def test_an_option_without_effect_is_pointed_out():
 
 
 @pytest.mark.parametrize("text", TEXT_FILES.values(), ids=TEXT_FILES)
-def test_the_options_in_force_apply_to_the_kind_and_give_the_same_reading(text):
+def test_the_options_in_force_give_the_same_reading(text):
     data = read(text)
-    assert data.reading.options.keys() <= {
-        option.name for option in OPTIONS if data.reading.kind in option.kinds
-    }
     assert read(text, **data.reading.options).digest == data.digest
 
 

@@ -26,6 +26,7 @@ from treefit_core.fitting.registry import METHODS
 from treefit_core.measures.errors import without_rounding
 from treefit_core.measures.measure import error_number, number
 from treefit_core.measures.pooling import Pooled, pooled_distances, pooled_errors
+from treefit_core.tree import NEGLIGIBLE
 
 CELLS = 160  # A side. More would pass the few megabytes that a page should send.
 _NUMBERS_UP_TO = 14  # cells a side
@@ -124,7 +125,7 @@ def distance_heatmap(data: Dataset, height: int = 460) -> go.Figure:
 def wins_heatmap(first: Fit, second: Fit, pooled: Pooled, height: int = 520) -> go.Figure:
     """Each cell in the colour of the method with the smaller error there."""
     data, methods = first.data, [METHODS[fit.method] for fit in (first, second)]
-    reach = max(float(np.abs(pooled.values).max()), 1e-9 * data.diameter) or 1.0
+    reach = max(float(np.abs(pooled.values).max()), NEGLIGIBLE * data.diameter) or 1.0
     trace = _pair_trace(
         data,
         pooled,
@@ -230,7 +231,7 @@ def _error_scale(fit: Fit, quantity: str, pooled: Pooled) -> dict[str, Any]:
 
 
 def _diverging(reach: float, data: Dataset) -> dict[str, Any]:
-    if reach <= 1e-9 * data.diameter:  # An exact tree is blank, not a picture of rounding.
+    if reach <= NEGLIGIBLE * data.diameter:  # An exact tree is blank, not a picture of rounding.
         reach = data.diameter / 10 or 1.0
     return {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach}
 

@@ -10,9 +10,7 @@ from treefit_core.tree import NONE, Tree
 
 def classic_linkage(distances: np.ndarray, offsets: np.ndarray, rule: str) -> np.ndarray:
     """scipy's average or complete linkage of d(x, y) + offsets[x] + offsets[y], in O(n²)."""
-    from scipy.cluster.hierarchy import (
-        linkage,  # Slow to import, and the first page can do without.
-    )
+    from scipy.cluster.hierarchy import linkage  # Slow to import.
 
     n = len(distances)
     if n == 1:

@@ -6,7 +6,7 @@ import numpy as np
 
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.linkage import linkage_parents, tree_linkage
-from treefit_core.tree import NONE, Tree, build_tree
+from treefit_core.tree import NEGLIGIBLE, NONE, Tree, build_tree
 
 _ROUNDING = 1e-12
 
@@ -59,7 +59,7 @@ def ultrametric_from_tree_fit(data: Dataset, tree_fitter: Callable[[Dataset], Tr
     del extended
 
     misfit = np.array([np.abs(tree.distances([y])[0, :n] - far).sum() for y in range(n, 2 * n)])
-    anchor = n + int(np.argmax(misfit <= misfit.min() + 1e-9 * far * n))
+    anchor = n + int(np.argmax(misfit <= misfit.min() + NEGLIGIBLE * far * n))
     tree = tree.spanning(np.append(np.arange(n), anchor)).hung_from(n)
     return tree_linkage(restrict_tree(tree.parents, tree.depths, np.full(n, far), data.labels))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from treefit_core.fitting.linkage import clusters_after
-from treefit_core.tree import Tree
+from treefit_core.tree import NEGLIGIBLE, Tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Cut:
 
 
 def cut_at_height(linkage: np.ndarray, height: float) -> Cut:
-    merges = int(np.sum(linkage[:, 2] <= height * (1 + 1e-9)))
+    merges = int(np.sum(linkage[:, 2] <= height * (1 + NEGLIGIBLE)))
     return Cut(_largest_first(clusters_after(linkage, merges)), height)
 
 
@@ -33,7 +33,7 @@ def cut_into(linkage: np.ndarray, count: int) -> Cut:
     heights = np.concatenate([[0.0], linkage[:, 2], [1.04 * linkage[:, 2].max(initial=0.0)]])
     merges = max(len(linkage) + 1 - count, 0)
     below, above = heights[merges], heights[merges + 1]
-    tied = 0 < merges < len(linkage) and above - below <= 1e-9 * heights[-1]
+    tied = 0 < merges < len(linkage) and above - below <= NEGLIGIBLE * heights[-1]
     return Cut(_largest_first(clusters_after(linkage, merges)), (below + above) / 2, bool(tied))
 
 
@@ -41,7 +41,7 @@ def natural_count(linkage: np.ndarray) -> int:
     """The number of clusters, 3 to 10 if possible, that lasts over the widest range of heights."""
     most = min(max(len(linkage) // 2 + 1, 3), 10)
     gaps = -np.diff(linkage[::-1, 2])  # gaps[k] is how long k + 2 clusters last.
-    usable = np.flatnonzero(gaps > 1e-9 * linkage[:, 2].max(initial=0.0))
+    usable = np.flatnonzero(gaps > NEGLIGIBLE * linkage[:, 2].max(initial=0.0))
     if len(usable) == 0:
         return 1
     few = usable[(usable >= 1) & (usable <= most - 2)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -17,6 +16,7 @@ from treefit_core.measures.measure import number
 from treefit_core.measures.tree_comparison import mean_distance_between, robinson_foulds
 from treefit_core.messages import InputError
 from treefit_core.readers import load
+from treefit_core.tree import NEGLIGIBLE
 from treefit_core.work import OnProgress, run_each, silent, stage
 
 
@@ -58,16 +58,16 @@ def compare(
 
 def describe_fit(result: Fit) -> dict[str, object]:
     """One row of a comparison. With a true tree, it says how near the fit came to that."""
-    summary = asdict(error_summary(result))
+    summary = error_summary(result)
     row = {
         "method": result.method,
         "root": result.root,
         "mean_error": result.mean_error,
-        "rms_error": summary["rms"],
+        "rms_error": summary.rms,
         "max_error": result.max_error,
-        "relative_error": summary["relative"],
-        "stretched": summary["stretched"],
-        "shrunk": summary["shrunk"],
+        "relative_error": summary.relative,
+        "stretched": summary.stretched,
+        "shrunk": summary.shrunk,
         "seconds": result.seconds,
         "guarantee": METHODS[result.method].guarantee,
     }
@@ -86,7 +86,7 @@ def winners(table: pd.DataFrame, diameter: float) -> pd.DataFrame:
     """For each column where less is better, which rows have the least, up to rounding."""
     scores = table.filter(regex="_error$|_splits$|^seconds$")
     rounding = [
-        1e-9 * (1.0 if name in ("relative_error", "seconds") else diameter) for name in scores
+        NEGLIGIBLE * (1.0 if name in ("relative_error", "seconds") else diameter) for name in scores
     ]
     return scores <= scores.min() + rounding
 

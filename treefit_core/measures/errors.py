@@ -8,9 +8,9 @@ import pandas as pd
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.residuals import residual_blocks
 from treefit_core.measures.measure import ROUNDING
+from treefit_core.tree import NEGLIGIBLE
 
 _BINS = 61  # Odd, so that one bin is around zero.
-_EXACT = 1e-9  # Of the diameter. A smaller error is neither a stretch nor a shrink.
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ def error_summary(fit: Fit) -> ErrorSummary:
         squares += float(np.square(block / unit).sum())
         relative += float(np.abs(relative_errors(block, d)).sum())
         apart += int(np.count_nonzero(d))
-        stretched += int(np.count_nonzero(block > _EXACT * unit))
-        shrunk += int(np.count_nonzero(block < -_EXACT * unit))
+        stretched += int(np.count_nonzero(block > NEGLIGIBLE * unit))
+        shrunk += int(np.count_nonzero(block < -NEGLIGIBLE * unit))
     cells = max(2 * data.pair_count, 1)
     return ErrorSummary(
         unit * (squares / cells) ** 0.5, relative / max(apart, 1), stretched / cells, shrunk / cells
@@ -84,7 +84,7 @@ def most_stretched(fit: Fit, pairs: np.ndarray, count: int) -> np.ndarray:
     """Those of `pairs` that the tree lengthens most, if it lengthens them at all."""
     stretch = tree_distances_between(fit, pairs) - fit.data.distances[pairs[:, 0], pairs[:, 1]]
     worst = np.argsort(-stretch, kind="stable")[:count]
-    return pairs[worst[stretch[worst] > _EXACT * fit.data.diameter]]
+    return pairs[worst[stretch[worst] > NEGLIGIBLE * fit.data.diameter]]
 
 
 def pair_table(fit: Fit, pairs: np.ndarray) -> pd.DataFrame:
@@ -111,7 +111,7 @@ def point_table(fit: Fit) -> pd.DataFrame:
 
 def error_distribution(fit: Fit) -> ErrorDistribution:
     data = fit.data
-    reach = max(fit.max_error, _EXACT * (data.diameter or 1.0))
+    reach = max(fit.max_error, NEGLIGIBLE * (data.diameter or 1.0))
     from_deepest = fit.tree.distances([fit.tree.depths[: data.n].argmax()])
     top = max(data.diameter, float(from_deepest.max())) or 1.0
     some = np.linspace(0, data.n - 1, min(data.n, 8)).astype(int)

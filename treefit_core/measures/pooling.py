@@ -8,6 +8,7 @@ import numpy as np
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.fit import Fit
 from treefit_core.measures.errors import relative_errors
+from treefit_core.tree import NEGLIGIBLE
 
 QUANTITIES = ("signed", "absolute", "relative", "distance", "tree distance")
 
@@ -64,7 +65,7 @@ def pooled_wins(
 
     def lead(points: np.ndarray) -> np.ndarray:
         misses = [np.abs(fit.tree.distances(points) - d[points]) for fit in (first, second)]
-        difference, tie = misses[1] - misses[0], 1e-9 * first.data.diameter
+        difference, tie = misses[1] - misses[0], NEGLIGIBLE * first.data.diameter
         wins[:] += np.count_nonzero(difference > tie), np.count_nonzero(difference < -tie)
         return difference
 

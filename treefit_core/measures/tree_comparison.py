@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treefit_core.tree import Tree
+from treefit_core.tree import NEGLIGIBLE, Tree
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,6 @@ def _splits(tree: Tree) -> set[int]:
         below[parent] |= below[node]
     sides = (
         below[node] ^ below[-1] if below[node] & 1 else below[node]
-        for node in np.flatnonzero(tree.lengths > 1e-9 * tree.depths.max())
+        for node in np.flatnonzero(tree.lengths > NEGLIGIBLE * tree.depths.max())
     )
     return {side for side in sides if 1 < side.bit_count() < tree.n - 1}

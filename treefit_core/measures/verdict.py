@@ -2,8 +2,6 @@
 
 import numpy as np
 
-VERDICTS = ("tree", "tree-like", "partly tree-like", "star-like", "not tree-like")
-
 _EXACT = 1e-6  # Max error over the diameter: what a file's rounded digits can cause.
 _TREE_LIKE = 0.025  # Mean error over the mean distance.
 _PARTLY_TREE_LIKE = 0.125

@@ -7,26 +7,23 @@ from typing import Any
 
 from treefit_core.messages import InputError
 
-KINDS = ("matrix", "pairs", "graph", "points", "tree", "alignment")
 ROW_NUMBERS = "(row numbers)"
 """The `label_column` that labels points by their row."""
 
 _TABLES = ("matrix", "pairs", "graph", "points")
-_DISTANCES = ("matrix", "pairs")
 
 
 @dataclass(frozen=True)
 class Option:
     """One option of `load`. Leaving it out, or giving None, lets the reader decide.
 
-    `kinds` are the kinds of input that it can apply to; `Dataset.reading.options` has those that
-    applied to one input. `names_columns` marks values that come from `Dataset.reading.columns`.
+    `Dataset.reading.options` has those that applied to one input. `names_columns` marks values
+    that come from `Dataset.reading.columns`.
     """
 
     name: str
     label: str
     help: str
-    kinds: tuple[str, ...]
     type: type = str
     choices: tuple[str, ...] = ()
     many: bool = False
@@ -40,7 +37,6 @@ OPTIONS = (
         "Read as",
         "What a table holds: a distance matrix, a list of pairs with their distances, "
         "a graph (edges or an adjacency matrix), or one point a row.",
-        _TABLES,
         choices=_TABLES,
     ),
     Option(
@@ -48,7 +44,6 @@ OPTIONS = (
         "The numbers are",
         "Similarities become their gap to the largest possible value, "
         "and correlations r become the square root of 2 − 2r.",
-        _DISTANCES,
         choices=("distances", "similarities", "correlations"),
     ),
     Option(
@@ -56,21 +51,18 @@ OPTIONS = (
         "Missing values",
         "Drop the points that lack values, or fill a distance by the shortest detour "
         "and a feature by its column's mean.",
-        (*_DISTANCES, "points", "alignment"),
         choices=("drop", "fill"),
     ),
     Option(
         "asymmetry",
         "Where a–b and b–a differ",
         "Take their mean, the smaller, the larger, or the one in the lower or upper triangle.",
-        _DISTANCES,
         choices=("mean", "min", "max", "lower", "upper"),
     ),
     Option(
         "negative",
         "Negative distances",
         "Count a negative distance as zero, or as missing.",
-        _DISTANCES,
         choices=("zero", "missing"),
     ),
     Option(
@@ -78,42 +70,36 @@ OPTIONS = (
         "Edge weights",
         "Count each edge as one hop, or take its weight as a length, "
         "or as a strength whose inverse is the length.",
-        ("graph", "tree"),
         choices=("hops", "length", "inverse"),
     ),
     Option(
         "direction",
         "Directed edges",
         "Join two nodes if an edge runs either way, or only if edges run both ways.",
-        ("graph",),
         choices=("either", "both"),
     ),
     Option(
         "component",
         "Component",
         "Which connected part of a graph to keep, counting from 1 for the largest.",
-        ("graph",),
         type=int,
     ),
     Option(
         "value_column",
         "Value column",
         "The column or edge attribute that holds the distances or weights.",
-        ("pairs", "graph"),
         names_columns=True,
     ),
     Option(
         "label_column",
         "Label column",
         f"The column that names the points, or {ROW_NUMBERS}.",
-        ("points",),
         names_columns=True,
     ),
     Option(
         "features",
         "Feature columns",
         "The columns to measure distance on. The others are kept to colour by.",
-        ("points",),
         many=True,
         names_columns=True,
     ),
@@ -121,7 +107,6 @@ OPTIONS = (
         "metric",
         "Metric",
         "How the distance between two rows is measured.",
-        ("points",),
         choices=(
             "euclidean",
             "manhattan",
@@ -137,59 +122,51 @@ OPTIONS = (
         "standardize",
         "Standardise features",
         "Scale each feature to mean 0 and standard deviation 1, so that all count alike.",
-        ("points",),
         type=bool,
     ),
     Option(
         "correction",
         "Correction",
         "Keep the share of differing sites (p-distance), or correct it for repeated changes.",
-        ("alignment",),
         choices=("none", "jukes-cantor"),
     ),
     Option(
         "duplicates",
         "Repeated labels",
         "Number the points that share a label, or keep only the first of them.",
-        ("matrix", "graph", "points", "tree", "alignment"),
         choices=("number", "first"),
     ),
     Option(
         "header",
         "First row is a header",
         "Whether the first row names the columns.",
-        _TABLES,
         type=bool,
     ),
     Option(
         "decimal",
         "Decimal mark",
         "Whether one and a half is written 1.5 or 1,5. The other mark may group thousands.",
-        _TABLES,
         choices=("point", "comma"),
     ),
-    Option("encoding", "Text encoding", "The file's encoding, such as utf-8 or cp1252.", KINDS),
+    Option("encoding", "Text encoding", "The file's encoding, such as utf-8 or cp1252."),
     Option(
         "part",
         "Sheet, array or tree",
         "Which one to read from a file that holds several: its name, or its number from 1.",
-        KINDS,
     ),
     Option(
         "sample",
         "Sample size",
         "Keep a random sample of at most this many points.",
-        KINDS,
         type=int,
     ),
     Option(
         "sample_if_over",
         "Sample only above",
         "Take the sample only if the input has more points than this.",
-        KINDS,
         type=int,
     ),
-    Option("seed", "Sample seed", "The seed of the random sample.", KINDS, type=int, minimum=0),
+    Option("seed", "Sample seed", "The seed of the random sample.", type=int, minimum=0),
 )
 
 _BY_NAME = {option.name: option for option in OPTIONS}

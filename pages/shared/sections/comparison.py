@@ -17,6 +17,7 @@ from treefit_core.measures.comparison import comparison_table, describe_fit, win
 from treefit_core.measures.measure import error_number, number
 from treefit_core.measures.pooling import pooled_wins
 from treefit_core.measures.tree_comparison import robinson_foulds
+from treefit_core.tree import NEGLIGIBLE
 from treefit_core.writers.tables import table_csv
 from treefit_core.writers.triage_text import floor_phrase
 
@@ -97,7 +98,7 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
 
 def show_small_multiples(scene: Scene, fits: list[Fit]) -> None:
     best = min(fits, key=lambda fit: fit.mean_error)
-    inexact = [fit.max_error for fit in fits if fit.max_error > 1e-9 * scene.data.diameter]
+    inexact = [fit.max_error for fit in fits if fit.max_error > NEGLIGIBLE * scene.data.diameter]
     # Not the largest, or one wild method would leave the others' heatmaps blank.
     error_reach = median_high(inexact or [0.0])
     trees = tree_thumbnails(

@@ -17,6 +17,7 @@ from treefit_core.measures.quadruple import describe_quadruple
 from treefit_core.measures.references import Reference, references
 from treefit_core.measures.triage import Triage
 from treefit_core.measures.verdict import percent
+from treefit_core.tree import NEGLIGIBLE
 from treefit_core.writers.report import html_report
 from treefit_core.writers.tables import table_csv
 from treefit_core.writers.triage_text import dendrogram_advice, error_with_floor, floor_phrase
@@ -119,7 +120,7 @@ def show_quadruples(scene: Scene, report: Triage) -> None:
             "All defects" if report.defects_are_complete else "Defects of random quadruples"
         )
         scene.exports.chart("Defects", defect_histogram(report.defects, report.data.diameter, 350))
-        exact = percent(float(np.mean(report.defects <= 1e-9 * report.data.diameter)))
+        exact = percent(float(np.mean(report.defects <= NEGLIGIBLE * report.data.diameter)))
         sentence(
             f"Of {counted(len(report.defects), 'quadruple')}, {exact} fit a tree exactly.", "quiet"
         )

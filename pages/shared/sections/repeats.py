@@ -6,7 +6,7 @@ import streamlit as st
 from pages.shared.scene import Scene
 from pages.shared.sources import Synthetic
 from pages.shared.text import sentence
-from pages.shared.widgets import switch
+from pages.shared.widgets import ERRORS, switch
 from treefit_core import Dataset, Fit
 from treefit_core.experiments import error_curves
 from treefit_core.figures.method_plots import curves_figure, trials_figure, with_floor
@@ -14,7 +14,6 @@ from treefit_core.fitting.registry import METHODS
 from treefit_core.measures.comparison import repeat_fits, trial_summary
 from treefit_core.work import OnProgress, silent
 
-_ERRORS = {"mean_error": "Mean error", "max_error": "Max error"}
 _SWEEPS = {
     "extra_edges": ("Extra edges", (0, 50, 100, 250, 500, 1000)),
     "delta": ("Shortcut (δ)", (0.0, 0.05, 0.1, 0.2, 0.35, 0.5)),
@@ -44,7 +43,7 @@ def show_trials(scene: Scene, fits: list[Fit]) -> None:
         trials = pd.concat([repeat(fit.method) for fit in fits])
         proof = scene.floors()
     scene.exports.table("Trials", trial_summary(trials), height="content", row_height=29)
-    for place, (column, title) in zip(st.columns(2, gap="medium"), _ERRORS.items(), strict=True):
+    for place, (column, title) in zip(st.columns(2, gap="medium"), ERRORS.items(), strict=True):
         with place:
             figure = trials_figure(trials, column, title.lower())
             scene.exports.chart(f"{title} by trial", with_floor(figure, getattr(proof, column)))
@@ -70,7 +69,7 @@ def show_curves(scene: Scene, fits: list[Fit]) -> None:
         return error_curves(generate, settings, methods, _SWEEP_TRIALS, progress)
 
     table = scene.remember(("curves", name, methods), "Generating and fitting", compute)
-    for place, (column, error) in zip(st.columns(2, gap="medium"), _ERRORS.items(), strict=True):
+    for place, (column, error) in zip(st.columns(2, gap="medium"), ERRORS.items(), strict=True):
         with place:
             scene.exports.chart(
                 f"{error} curves", curves_figure(table, title, error.lower(), column)

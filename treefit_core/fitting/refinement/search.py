@@ -16,13 +16,12 @@ from treefit_core.fitting.refinement.regraft import regraft_sweep
 from treefit_core.fitting.residuals import point_errors
 from treefit_core.fitting.star import best_star
 from treefit_core.fitting.treerep import treerep
-from treefit_core.tree import Tree
+from treefit_core.tree import NEGLIGIBLE, Tree
 from treefit_core.work import OnProgress, Progress
 
 _TINY = 16  # points. Many short runs then find more than a few long ones.
 _STEPS_PER_ROUND = 15
 _EXACT_LENGTHS_UP_TO = 40  # points
-_NEGLIGIBLE = 1e-9  # Of the diameter, or of an error.
 
 
 class _Run(NamedTuple):
@@ -70,7 +69,7 @@ def refine(
     scored = [(_true_error(data, tree, for_max), tree) for tree in (*starts, *rivals)]
     star = best_star(data)
     least, best = min([*scored, (_true_error(data, star, for_max), star)], key=itemgetter(0))
-    if least <= _NEGLIGIBLE * data.diameter:
+    if least <= NEGLIGIBLE * data.diameter:
         return best
     ranked = sorted(scored[: len(starts)], key=lambda pair: np.float32(pair[0] / data.diameter))
     first, *others = (tree for _, tree in ranked)
@@ -141,7 +140,7 @@ class _Search:
         tree = replace(unit_tree, lengths=unit_tree.lengths * self.data.diameter)
         tree = tree.hung_from_midpoint()
         error = _true_error(self.data, tree, self.for_max)
-        if error < self.best_error * (1 - _NEGLIGIBLE):
+        if error < self.best_error * (1 - NEGLIGIBLE):
             self.best, self.best_error = tree, error
 
     def _report(self) -> None:

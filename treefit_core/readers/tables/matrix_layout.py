@@ -198,8 +198,8 @@ def _lay_out(table: Table, has_header: bool, has_labels: bool) -> Layout | None:
         sentence = "The first row and column were taken as distances, though they could be labels."
         layout.notes.append(Note(sentence, [remedy("Read them as labels", header=True)]))
     # numpy.savetxt writes its header as a comment, which blanks do not tell from a remark.
-    words = table.comments.rpartition("\n")[2].lstrip(" #%").split()
-    if not (rows or columns) and len(set(words)) == len(words) == len(matrix) > 1:
+    remark = table.comments.rpartition("\n")[2].lstrip(" #%").split()
+    if not (rows or columns) and len(set(remark)) == len(remark) == len(matrix) > 1:
         sentence = (
             "The comment above the matrix has one word a point, but was skipped. "
             "If those are the labels, remove its leading mark."
