@@ -32,22 +32,27 @@ def start(browser: BrowserContext, **environment: str) -> tuple[str, str]:
     return times[0], times[1]
 
 
+_TIME_EACH_REDRAW = """selector => {
+  let clickedAt;
+  addEventListener('pointerup', () => { clickedAt = performance.now(); window.took = null }, true);
+  let last = document.querySelector(selector);
+  (function look() {
+    const plot = document.querySelector(selector);
+    if (plot !== last && plot?.querySelector('.trace')) {
+      last = plot;
+      setTimeout(() => { window.took = performance.now() - clickedAt });  // After the paint.
+    }
+    requestAnimationFrame(look);
+  })();
+}"""
+
+
 def redraw_times(app: App, figure: str, control: str) -> Iterator[float]:
-    """From the click on an option until the figure has been drawn with other data."""
-    drawn = f"""(() => {{
-      const plot = document.querySelector('.st-key-figure-{figure} .js-plotly-plot');
-      return plot?._fullData && JSON.stringify(plot.data);
-    }})()"""
-    app.page.evaluate(
-        "addEventListener('pointerup', () => window.clickedAt = performance.now(), true)"
-    )
+    """From the click on an option until the new figure has been painted."""
+    app.page.evaluate(_TIME_EACH_REDRAW, f".st-key-figure-{figure} .js-plotly-plot")
     for option in CHANGES[control]:
-        app.page.evaluate(f"() => {{ window.before = {drawn} }}")
         app.pick(control, option)
-        app.page.wait_for_function(
-            f"() => ![undefined, window.before].includes({drawn})", polling=40
-        )
-        yield app.page.evaluate("performance.now() - window.clickedAt") / 1000
+        yield app.page.wait_for_function("window.took", polling=100).json_value() / 1000
         app.settle()
 
 

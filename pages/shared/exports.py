@@ -34,6 +34,8 @@ class Exports:
     def chart(self, title: str, figure: go.Figure, **options: Any) -> None:
         self.figures[title] = figure
         options.setdefault("key", title)
+        # Streamlit copies a new figure's arrays once more, and Plotly would draw it all twice.
+        figure.layout.datarevision = 1
         with st.container(key=f"figure-{_slug(title)}"):
             st.plotly_chart(figure, config=_PLOT_CONFIG, alt=title, **options)
 

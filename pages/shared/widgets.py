@@ -55,4 +55,6 @@ def clickable_chart(
         if chosen:
             on_select(chosen[0])
 
+    # Streamlit would set this after the first drawing, and so cause a second.
+    figure.layout.clickmode = "event" if mode == "box" else "event+select"
     scene.exports.chart(title, figure, key=key, on_select=selected, selection_mode=mode)

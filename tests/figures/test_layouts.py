@@ -38,6 +38,26 @@ def test_every_layout_has_true_lengths(tree):
 
 
 @given(TREES)
+def test_branches_are_one_stroke_that_covers_each_edge_and_bar_and_nothing_else(tree):
+    shape = shape_of(tree)
+    flat, nodes = place(shape, "rectangular"), np.arange(len(shape.node))
+
+    def strokes(chosen):
+        stops = np.column_stack(flat.branches(chosen))
+        steps = np.column_stack([stops[:-1], stops[1:]])
+        return steps[np.isfinite(steps).all(axis=1)]
+
+    assert np.isfinite(flat.branches(nodes)).all()
+    for chosen in (nodes, nodes[::2]):
+        steps = strokes(chosen)
+        level = steps[steps[:, 1] == steps[:, 3]]
+        stems = {(min(x0, x1), max(x0, x1), y) for x0, y, x1, _ in level}
+        edges = {(flat.x[shape.parent[v]], flat.x[v], flat.y[v]) for v in chosen[1:]}
+        assert stems == {edge for edge in edges if edge[0] < edge[1]}
+        assert set(steps[steps[:, 1] != steps[:, 3], 0]) <= set(flat.x[chosen])
+
+
+@given(TREES)
 def test_beside_a_matrix_the_rows_are_the_leaf_order(tree):
     assert (
         np.argsort(rows_of(shape_of(tree, seat_points=False))).tolist() == tree.leaf_order.tolist()

@@ -1,6 +1,7 @@
 """Matrices of pairs: errors, distances, and which of two trees wins."""
 
 from collections.abc import Sequence
+from html import unescape
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import plotly.graph_objects as go
 
 from treefit_core.dataset import Dataset
 from treefit_core.figures.colouring import branch_traces
-from treefit_core.figures.layouts.labels import evenly_thinned
+from treefit_core.figures.layouts.labels import evenly_thinned, text_width
 from treefit_core.figures.layouts.placement import place
 from treefit_core.figures.layouts.shape import shape_of
 from treefit_core.figures.style import (
@@ -53,7 +54,7 @@ def error_heatmap(
         fit, quantity, fit.tree.leaf_order, rows or everything, columns or everything, CELLS
     )
     height = min(540 if fit.data.n <= 20 else 600, width + 130)
-    figure = new_figure(height, margin={"t": 44}, dragmode="select", selectdirection="d")
+    figure = new_figure(height, dragmode="select", selectdirection="d")
     trace = _error_trace(fit, pooled, in_tree, _error_scale(fit, quantity, pooled))
     trace.update(colorbar=colour_bar(_TITLES[quantity], x=0.55), showscale=True)
     if quantity == "relative":
@@ -69,11 +70,14 @@ def error_heatmap(
     placement = place(shape_of(fit.tree, seat_points=False), "rectangular")
     figure.add_traces(branch_traces(placement, xaxis="x2"))
     letters = 20 if width > 500 else 8
+    across = label_axis(fit.data.labels, pooled.order, pooled.columns, width * 0.5, letters)
+    down = label_axis(fit.data.labels, pooled.order, pooled.rows, height - 190, letters, True)
+    below = 0.77 * _name_room(across) + 16 if across["tickangle"] else 30
     return figure.update_layout(
-        xaxis=label_axis(fit.data.labels, pooled.order, pooled.columns, width * 0.5, letters)
-        | {"domain": [0.17, 1], "fixedrange": True},
-        yaxis=label_axis(fit.data.labels, pooled.order, pooled.rows, height - 190, letters, True)
-        | {"side": "right", "fixedrange": True},
+        # Plotly draws everything a second time if it has to widen a margin.
+        margin={"t": 64, "r": _name_room(down), "b": below},
+        xaxis=across | {"domain": [0.17, 1], "fixedrange": True},
+        yaxis=down | {"side": "right", "fixedrange": True},
         xaxis2={"domain": [0, 0.16], "visible": False, "fixedrange": True},
     )
 
@@ -176,6 +180,13 @@ def label_axis(
         "zeroline": False,
         "automargin": True,
     }
+
+
+def _name_room(axis: dict[str, Any]) -> float:
+    return (
+        max(text_width(unescape(name)) for name in axis["ticktext"]) * axis["tickfont"]["size"] / 11
+        + 14
+    )
 
 
 def _error_trace(

@@ -114,6 +114,8 @@ def tree_figure(tree: Tree, view: TreeView) -> go.Figure:
     )
     tags = dict.fromkeys(root, _ROOT_TAG) | dict.fromkeys(marked, _MARKED_TAG)
     bar, bar_text = _scale_bar(placement, canvas)
+    if view.path is not None and tree.n > _ROWS_ALL_NAMED:  # Other names would bury the two ends.
+        names = [name if node in tags else "" for node, name in enumerate(names)]
     annotations = name_annotations(placement, names, canvas, zoom, size, tags)
     return figure.update_layout(shapes=[bar], annotations=[*annotations, bar_text])
 

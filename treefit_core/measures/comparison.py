@@ -59,7 +59,7 @@ def compare(
 def describe_fit(result: Fit) -> dict[str, object]:
     """One row of a comparison. With a true tree, it says how near the fit came to that."""
     summary = error_summary(result)
-    row = {
+    row: dict[str, object] = {
         "method": result.method,
         "root": result.root,
         "mean_error": result.mean_error,

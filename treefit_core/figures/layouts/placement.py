@@ -1,6 +1,7 @@
 """Rectangular, circular and unrooted coordinates, all with true edge lengths."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from treefit_core.figures.layouts.shape import Shape
 
 LAYOUTS = ("rectangular", "circular", "unrooted")
 _ARC_STEP = np.radians(3)
+_GAP = complex(np.nan, np.nan)
 
 Lines = tuple[np.ndarray, np.ndarray]
 """x and y of several polylines, with NaN between them."""
@@ -22,20 +24,24 @@ class Placement:
     x: np.ndarray
     y: np.ndarray
     across: np.ndarray
-    children_span: np.ndarray  # `across` of each node's first and last child
 
     def branches(self, nodes: np.ndarray) -> Lines:
-        """The edge above each node, and the bar that joins its children."""
-        inner = nodes[~self.shape.is_tip[nodes]]
-        return _joined(
-            self._stems(nodes[nodes > 0]), self._bars(inner, *self.children_span[inner].T)
-        )
+        """The edge above each node, and the bar that joins its children.
+
+        Lines double back where they can, since a browser is slow to draw thousands of pieces.
+        """
+        stops, owners = self._tour
+        drawn = np.isin(owners, nodes) & (stops[:-1] != stops[1:])
+        starts, ends = stops[:-1][drawn], stops[1:][drawn]
+        lifts = starts != np.append(_GAP, ends[:-1])
+        steps = np.column_stack([np.full(len(starts), _GAP), starts, ends])
+        return self._through(steps[np.column_stack([lifts, lifts, np.ones_like(lifts)])][1:])
 
     def routes(self, nodes: np.ndarray) -> Lines:
         """The whole way from each node to its parent."""
-        parents = self.shape.parent[nodes]
-        bars = self._bars(parents, self.across[parents], self.across[nodes])
-        return _joined(self._stems(nodes), bars)
+        own, corner = self._ends
+        stops = own[nodes], corner[nodes], own[self.shape.parent[nodes]], np.full(len(nodes), _GAP)
+        return self._through(np.column_stack(stops).ravel())
 
     def chords(self, pairs: np.ndarray) -> Lines:
         """Curves between pairs of shown nodes, bowed so that they do not pass for edges."""
@@ -52,25 +58,42 @@ class Placement:
         curves = ((1 - t) ** 2 * ends[:, 0] + 2 * t * (1 - t) * control + t**2 * ends[:, 1]).T
         return curves.real.ravel(), curves.imag.ravel()
 
-    def _stems(self, nodes: np.ndarray) -> Lines:
-        parents = self.shape.parent[nodes]
+    @property
+    def _ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and upper end of each edge: x + iy if unrooted, otherwise depth + i·across."""
         if self.layout == "unrooted":
-            x, y = self.x[parents], self.y[parents]
-        else:
-            x, y = _project(self.layout, self.shape.depth[parents], self.across[nodes])
-        return segments(x, y, self.x[nodes], self.y[nodes])
+            own = self.x + 1j * self.y
+            return own, own[self.shape.parent]
+        depth = self.shape.depth
+        return depth + 1j * self.across, depth[self.shape.parent] + 1j * self.across
 
-    def _bars(self, nodes: np.ndarray, first: np.ndarray, last: np.ndarray) -> Lines:
-        depth = self.shape.depth[nodes]
-        if self.layout == "rectangular":
-            return segments(depth, first, depth, last)
-        if self.layout == "unrooted":
-            return np.empty(0), np.empty(0)
-        steps = np.ceil(np.abs(last - first) / _ARC_STEP).astype(int).clip(1)
-        bar = np.repeat(np.arange(len(nodes)), steps + 2)
-        step = np.arange(len(bar)) - (np.cumsum(steps + 2) - steps - 2)[bar]
-        along = np.where(step <= steps[bar], step / steps[bar], np.nan)
-        return _project(self.layout, depth[bar], first[bar] + along * (last - first)[bar])
+    @cached_property
+    def _tour(self) -> tuple[np.ndarray, np.ndarray]:
+        """The stops of a walk down and up every edge, and the node that owns each step between."""
+        parents = self.shape.parent.tolist()
+        walk = [0]
+        for node in range(1, len(parents)):
+            while walk[-1] != parents[node]:
+                walk.append(parents[walk[-1]])
+            walk.append(node)
+        while walk[-1]:
+            walk.append(parents[walk[-1]])
+        left, reached = np.array(walk[:-1], dtype=int), np.array(walk[1:], dtype=int)
+        edge, (own, corner) = np.maximum(left, reached), self._ends
+        down = np.column_stack([corner[edge], own[edge]])
+        stops = np.where((reached == edge)[:, None], down, down[:, ::-1])
+        return stops.ravel(), np.column_stack([edge, reached]).ravel()[:-1]
+
+    def _through(self, stops: np.ndarray) -> Lines:
+        """In a circular layout, a step across is an arc."""
+        if self.layout != "circular":
+            return stops.real, stops.imag
+        steps = np.nan_to_num(np.diff(stops, append=_GAP))
+        pieces = np.ceil(np.abs(steps.imag) / _ARC_STEP).astype(int).clip(1)
+        step = np.repeat(np.arange(len(stops)), pieces)
+        along = (np.arange(len(step)) - (np.cumsum(pieces) - pieces)[step]) / pieces[step]
+        fine = stops[step] + along * steps[step]
+        return _project(self.layout, fine.real, fine.imag)
 
 
 def place(shape: Shape, layout: str) -> Placement:
@@ -86,7 +109,7 @@ def place(shape: Shape, layout: str) -> Placement:
             parent = parents[node]
             first[parent], last[parent] = row[node], max(last[parent], row[node])
             tips[parent] += tips[node]
-    across, span = np.array(row), np.column_stack([first, last])
+    across = np.array(row)
     if layout == "unrooted":
         # Felsenstein's equal-angle rule: each subtree has a wedge in proportion to its tips.
         across = -2 * np.pi * (tips_before + np.array(tips) / 2) / tips[0]
@@ -95,10 +118,10 @@ def place(shape: Shape, layout: str) -> Placement:
         for node in range(1, count):
             spot[node] += spot[parents[node]]
         spots, turn = _lying_down(np.array(spot))
-        return Placement(layout, shape, spots.real, spots.imag, across + turn, span)
+        return Placement(layout, shape, spots.real, spots.imag, across + turn)
     if layout == "circular":
-        across, span = (np.pi / 2 - 2 * np.pi * (rows + 0.5) / tips[0] for rows in (across, span))
-    return Placement(layout, shape, *_project(layout, shape.depth, across), across, span)
+        across = np.pi / 2 - 2 * np.pi * (across + 0.5) / tips[0]
+    return Placement(layout, shape, *_project(layout, shape.depth, across), across)
 
 
 def segments(x0: np.ndarray, y0: np.ndarray, x1: np.ndarray, y1: np.ndarray) -> Lines:
@@ -116,7 +139,3 @@ def _project(layout: str, depth: np.ndarray, across: np.ndarray) -> Lines:
     if layout == "rectangular":
         return depth, across
     return depth * np.cos(across), depth * np.sin(across)
-
-
-def _joined(first: Lines, second: Lines) -> Lines:
-    return np.append(first[0], second[0]), np.append(first[1], second[1])
