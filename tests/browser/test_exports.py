@@ -47,7 +47,7 @@ def test_the_report_opens_offline_with_its_labels_as_typed(browser, tmp_path):
     path.write_text(
         html_report([(data.name, report), ("bad", tf.InputError("<u>no</u>"))]), "utf-8"
     )
-    page = browser.new_context(offline=True).new_page()
+    page = browser.browser.new_context(offline=True).new_page()
     page.goto(path.as_uri())
     page.locator("#data0-worst .main-svg").first.wait_for()
     text = page.locator("body").inner_text()
