@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from playwright.sync_api import BrowserContext, sync_playwright
 
 from benchmarks.timing import print_table
-from tests.browser.driver import PAGES, PATIENCE, App, launch, serving
+from tests.browser.driver import PAGES, PATIENCE, App, free_port, launch, serving
 
 FIGURES = {"tree": "tree", "errors": "error-heatmap"}
 DATA = {"500 points": "data=square&n=500", "Airport": "data=airport"}
@@ -16,20 +16,39 @@ CHANGES = {
     "Root": ("1", "2", "3", "4", "5"),
     "Method": ("Gromov", "Neighbor joining", "Rooted average", "TreeRep", "Average linkage"),
 }
+SIGNS = {
+    "to the drawn tree": ".st-key-figure-tree .annotation-text",
+    "to the verdict": ".tf-verdict.tf-good",
+}
+
+_TIME_EACH_SIGN = """signs => {
+  window.seenAt = signs.map(() => null);
+  setInterval(() => {
+    seenAt = signs.map((sign, at) => seenAt[at] || (document.querySelector(sign) && Date.now()));
+  }, 20);
+}"""
 
 
-def start(browser: BrowserContext, **environment: str) -> tuple[str, str]:
-    """From the command to the first sample's drawn tree, and to its verdict."""
+def start(browser: BrowserContext, port: int, kernels: str) -> list[float]:
+    """From the command to each of the signs."""
     app = App(browser, "")
-    started = time.perf_counter()
-    with serving(**environment) as server:
+    app.page.add_init_script(f"({_TIME_EACH_SIGN})({list(SIGNS.values())})")
+    started = time.time()
+    with serving(port=port, NUMBA_CACHE_DIR=kernels, PYTHONDONTWRITEBYTECODE="") as server:
         app.page.goto(server.url)
-        times = []
-        for sign in (".st-key-figure-tree .annotation-text", ".tf-verdict.tf-good"):
-            app.page.wait_for_selector(sign, timeout=PATIENCE)
-            times.append(f"{time.perf_counter() - started:.1f} s")
+        seen = app.page.wait_for_function(
+            "seenAt.every(Boolean) && seenAt", polling=500, timeout=PATIENCE
+        ).json_value()
     app.page.close()
-    return times[0], times[1]
+    return [moment / 1000 - started for moment in seen]
+
+
+def start_rows(browser: BrowserContext) -> Iterator[tuple[str, ...]]:
+    port = free_port()
+    with tempfile.TemporaryDirectory() as kernels:
+        for name, repeats in (("first, nothing compiled", 1), ("later", 5)):
+            runs = [start(browser, port, kernels) for _ in range(repeats)]
+            yield name, *(f"{statistics.median(times):.1f} s" for times in zip(*runs, strict=True))
 
 
 _TIME_EACH_REDRAW = """selector => {
@@ -79,13 +98,9 @@ def page_weights(browser: BrowserContext, url: str) -> Iterator[tuple[str, str]]
 
 
 def main() -> None:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty_cache:
+    with sync_playwright() as playwright:
         browser = launch(playwright)
-        starts = (
-            (name, *start(browser, NUMBA_CACHE_DIR=empty_cache))
-            for name in ("first, nothing compiled", "later")
-        )
-        print_table(("start", "to a fitted sample", "to its verdict"), starts)
+        print_table(("start", *SIGNS), start_rows(browser))
         with serving() as server:
             rows = (
                 redraw_row(browser, server.url, page, control)

@@ -2,8 +2,8 @@
 
 import json
 import os
+import runpy
 import signal
-import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -90,13 +90,8 @@ def open_app(file: Path | None, port: int | None, host: str, no_browser: bool) -
             commands = ", ".join(treefit.commands)
             raise InputError(f"{file} is neither a file that can be read nor one of: {commands}.")
         os.environ[OPENING_FILE_VARIABLE] = str(file.resolve())
-    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
-    command += [f"--server.address={host}", "--browser.gatherUsageStats=false"]
-    command += [f"--server.port={port}"] * (port is not None)
-    command += ["--server.headless=true"] * no_browser
-    if os.name == "nt":
-        sys.exit(subprocess.call(command))
-    os.execv(sys.executable, command)
+    server = runpy.run_path(str(APP_FOLDER / "pages" / "shared" / "server.py"))
+    server["serve"](host, port, open_browser=not no_browser)
 
 
 @treefit.command("fit")

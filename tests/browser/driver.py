@@ -38,12 +38,16 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET).new_context()
 
 
-@contextmanager
-def serving(*arguments, command=TREEFIT, cwd=None, **environment):
-    """A newly started server's process, with its `url` and a `log()` of what it has printed."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*arguments, command=TREEFIT, cwd=None, port=0, **environment):
+    """A newly started server's process, with its `url` and a `log()` of what it has printed."""
+    port = port or free_port()
     environment = {name: value for name, value in (os.environ | environment).items() if value}
     with tempfile.TemporaryFile("a+") as output:
         process = subprocess.Popen(

@@ -75,10 +75,9 @@ def test_the_installed_command_serves_the_app_privately(browser, clean_python, t
         app.page.on("request", lambda request: requests.append(request.url))
         assert "Valjean" in app.open("tree?data=les-miserables").names_in("tree")
         assert app.page.locator("[data-testid=stSidebarNav]").count() == 0
+        # Usage statistics would show here.
         assert [url for url in requests if not url.startswith((server.url, "data:", "blob:"))] == []
         process = psutil.Process(server.pid)
         assert {one.laddr.ip for one in process.net_connections() if one.status == "LISTEN"} == {
             "127.0.0.1"
         }
-        assert "--browser.gatherUsageStats=false" in process.cmdline()
-        assert any("site-packages" in part for part in process.cmdline())

@@ -46,6 +46,8 @@ def short_literal(text: str, letters: int = 28) -> str:
 
 
 def new_figure(height: int, **layout: Any) -> go.Figure:
+    # Plotly would measure every tick label once more, to hide any that stick out.
+    axis = {"automargin": True, "zeroline": False, "ticklabeloverflow": "allow"}
     figure = go.Figure(
         layout={
             "height": height,
@@ -54,8 +56,8 @@ def new_figure(height: int, **layout: Any) -> go.Figure:
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
             "hovermode": "closest",
             "plot_bgcolor": CLEAR,
-            "xaxis": {"automargin": True, "zeroline": False},
-            "yaxis": {"automargin": True, "zeroline": False},
+            "xaxis": axis,
+            "yaxis": axis,
         }
     )
     return figure.update_layout(**layout)

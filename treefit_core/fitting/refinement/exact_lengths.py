@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from treefit_core.tree import Tree
 
 
 def exact_lengths(distances: np.ndarray, tree: Tree, for_max: bool) -> Tree:
     """Minimise the summed, or the one shared, bound on the pairs' absolute errors."""
-    from scipy.optimize import linprog  # Slow to import.
+    from scipy import sparse  # Slow to import.
+    from scipy.optimize import linprog
 
     order, start, stop = tree.spans
     rank = np.argsort(order)[:, None]
