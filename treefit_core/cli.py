@@ -91,7 +91,13 @@ def open_app(file: Path | None, port: int | None, host: str, no_browser: bool) -
             raise InputError(f"{file} is neither a file that can be read nor one of: {commands}.")
         os.environ[OPENING_FILE_VARIABLE] = str(file.resolve())
     server = runpy.run_path(str(APP_FOLDER / "pages" / "shared" / "server.py"))
-    server["serve"](host, port, open_browser=not no_browser)
+    try:
+        server["serve"](host, port, open_browser=not no_browser)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}: {error.strerror}. Give --host one of this computer's "
+            "addresses, and --port a free port above 1023."
+        ) from None
 
 
 @treefit.command("fit")

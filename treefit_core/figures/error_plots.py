@@ -18,13 +18,14 @@ from treefit_core.measures.errors import ErrorDistribution, pair_table
 
 _DOTS_UP_TO = 3_200  # pairs
 _HEIGHT = 360
+_MARGIN = {"l": 76, "b": 70}  # Plotly would draw a second time to make this room.
 
 
 def fidelity_figure(fit: Fit, distribution: ErrorDistribution) -> go.Figure:
     """d_T against d: a dot a pair, or their density when they are many."""
     edges = distribution.distance_edges
     figure = new_figure(
-        _HEIGHT, xaxis_title="given distance (d)", yaxis_title="tree distance (d_T)"
+        _HEIGHT, margin=_MARGIN, xaxis_title="given distance (d)", yaxis_title="tree distance (d_T)"
     )
     figure.add_trace(line_trace((edges[[0, -1]], edges[[0, -1]]), INK, 1, dash="dash"))
     on_a_grid = edges[0] < 0  # Dots would hide each other.
@@ -56,7 +57,7 @@ def fidelity_figure(fit: Fit, distribution: ErrorDistribution) -> go.Figure:
         hovertemplate="%{customdata:,} pairs near d = %{x:.3g}, d_T = %{y:.3g}<extra></extra>",
         hoverongaps=False,
     )
-    return figure.update_layout(margin_t=54)
+    return figure.update_layout(margin_t=104)
 
 
 def error_histogram(distribution: ErrorDistribution) -> go.Figure:
@@ -65,6 +66,7 @@ def error_histogram(distribution: ErrorDistribution) -> go.Figure:
     side = np.sign(np.arange(len(middles)) - len(middles) // 2)
     figure = new_figure(
         _HEIGHT,
+        margin=_MARGIN,
         xaxis_title="← shrunk · error (d_T − d) · stretched →",
         yaxis_title="pairs",
         bargap=0.05,

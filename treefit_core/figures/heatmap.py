@@ -72,10 +72,10 @@ def error_heatmap(
     letters = 20 if width > 500 else 8
     across = label_axis(fit.data.labels, pooled.order, pooled.columns, width * 0.5, letters)
     down = label_axis(fit.data.labels, pooled.order, pooled.rows, height - 190, letters, True)
-    below = 0.77 * _name_room(across) + 16 if across["tickangle"] else 30
+    below = 0.77 * _name_room(across) + 16 if across["tickangle"] else 36
     return figure.update_layout(
-        # Plotly draws everything a second time if it has to widen a margin.
-        margin={"t": 64, "r": _name_room(down), "b": below},
+        # Plotly would draw everything again for each margin that it widens.
+        margin={"t": 84, "r": _name_room(down), "b": below, "autoexpand": False},
         xaxis=across | {"domain": [0.17, 1], "fixedrange": True},
         yaxis=down | {"side": "right", "fixedrange": True},
         xaxis2={"domain": [0, 0.16], "visible": False, "fixedrange": True},
@@ -185,7 +185,7 @@ def label_axis(
 def _name_room(axis: dict[str, Any]) -> float:
     return (
         max(text_width(unescape(name)) for name in axis["ticktext"]) * axis["tickfont"]["size"] / 11
-        + 14
+        + 26
     )
 
 
