@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import treefit_core as tf
 from tests import naive
 from tests.support import ANY_DISTANCES, METRICS, any_of
+from treefit_core.fitting.pair_order import sorted_pairs
 
 ORDERINGS = st.integers(2, 11).flatmap(
     lambda n: st.tuples(st.just(n), st.permutations(list(combinations(range(n), 2))))
@@ -16,6 +17,18 @@ ORDERINGS = st.integers(2, 11).flatmap(
 
 def as_sets(partition):
     return {frozenset(np.flatnonzero(partition == cluster).tolist()) for cluster in set(partition)}
+
+
+@pytest.mark.parametrize("n", [30, 400])
+@pytest.mark.parametrize("distinct", [1, 7, 5_000, 10**6])
+@pytest.mark.parametrize("outlier", [0, 10**9])
+def test_pairs_are_sorted_with_ties_in_lower_triangle_order(n, distinct, outlier):
+    pairs = np.column_stack(np.tril_indices(n, -1))
+    values = np.random.default_rng(n).integers(distinct, size=len(pairs))
+    values[5] += outlier
+    d = np.zeros((n, n))
+    d[tuple(pairs.T)] = values
+    assert np.array_equal(sorted_pairs(d + d.T), pairs[np.argsort(values, kind="stable")])
 
 
 def test_the_appendix_ultrametric_example():

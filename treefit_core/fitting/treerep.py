@@ -140,4 +140,6 @@ def _zone(
     gap = min(
         abs(to_ends[end] - products[(end + 1) % 3]), abs(to_ends[end] - products[(end + 2) % 3])
     )
+    if gap > tie and arms[end] <= tie:  # An arm of no length is contracted into the centre.
+        return 0, largest
     return (1 + end if gap <= tie else 4 + end), largest

@@ -89,6 +89,8 @@ DISAGREEMENTS = {
     "synthetic": (
         "BT(5,4) has 781 points, not 776. Its printed column seems to come from another tree.",
         "The first four cells of the printed Δ_root row look to be in reverse order.",
+        "TreeRep's errors are two to four times the printed ones, though they agree on the real "
+        "data. The paper ran the code of its authors, and we have not found what differs.",
     ),
     "square": (
         "The paper's draw of points is not published. Neighbor joining does better on ours than "
