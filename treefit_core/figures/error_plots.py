@@ -3,15 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from treefit_core.figures.style import (
-    BLUE,
-    INK,
-    ORANGE,
-    colour_bar,
-    line_trace,
-    new_figure,
-    short_literal,
-)
+from treefit_core.figures.style import BLUE, INK, ORANGE, line_trace, new_figure, short_literal
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.registry import METHODS
 from treefit_core.measures.errors import ErrorDistribution, pair_table
@@ -46,18 +38,19 @@ def fidelity_figure(fit: Fit, distribution: ErrorDistribution) -> go.Figure:
         )
     counts = distribution.joint_counts.T
     powers = np.arange(int(np.log10(counts.max())) + 1)
-    ticks = {"tickvals": powers, "ticktext": [f"{10**power:,}" for power in powers]}
+    # Upright, as the title of a level bar makes Plotly shift the axis title into its labels.
+    bar = {"title": "pairs", "thickness": 9, "outlinewidth": 0, "tickvals": powers}
     figure.add_heatmap(
         x=edges,
         y=edges,
         z=np.log10(np.where(counts > 0, counts, np.nan)),
         customdata=counts,
         colorscale="Viridis",
-        colorbar=colour_bar("pairs", len=340) | ticks,
+        colorbar=bar | {"ticktext": [f"{10**power:,}" for power in powers]},
         hovertemplate="%{customdata:,} pairs near d = %{x:.3g}, d_T = %{y:.3g}<extra></extra>",
         hoverongaps=False,
     )
-    return figure.update_layout(margin_t=104)
+    return figure.update_layout(margin_r=96)
 
 
 def error_histogram(distribution: ErrorDistribution) -> go.Figure:

@@ -53,14 +53,14 @@ def error_heatmap(
     pooled, in_tree = pooled_errors(
         fit, quantity, fit.tree.leaf_order, rows or everything, columns or everything, CELLS
     )
-    height = min(540 if fit.data.n <= 20 else 600, width + 130)
+    height = min(540 if fit.data.n <= 20 else 570, width + 130)
     figure = new_figure(height, dragmode="select", selectdirection="d")
     trace = _error_trace(fit, pooled, in_tree, _error_scale(fit, quantity, pooled))
     trace.update(colorbar=colour_bar(_TITLES[quantity], x=0.55), showscale=True)
     if quantity == "relative":
         trace.update(colorbar_tickformat=".0%")
     if max(pooled.values.shape) <= _NUMBERS_UP_TO and pooled.step == 1 and width > 500:
-        numbers = _cell_numbers(pooled, quantity == "relative", fit.data.diameter)
+        numbers = _cell_numbers(pooled, quantity, fit.data.diameter, trace.zmax)
         figure.update_layout(annotations=numbers)
     figure.add_trace(trace)
     # A heatmap reports no selection, so an invisible scatter lets a box be dragged over it.
@@ -75,7 +75,7 @@ def error_heatmap(
     below = 0.77 * _name_room(across) + 16 if across["tickangle"] else 36
     return figure.update_layout(
         # Plotly would draw everything again for each margin that it widens.
-        margin={"t": 84, "r": _name_room(down), "b": below, "autoexpand": False},
+        margin={"t": 72, "r": _name_room(down), "b": below, "autoexpand": False},
         xaxis=across | {"domain": [0.17, 1], "fixedrange": True},
         yaxis=down | {"side": "right", "fixedrange": True},
         xaxis2={"domain": [0, 0.16], "visible": False, "fixedrange": True},
@@ -247,10 +247,17 @@ def _diverging(reach: float, data: Dataset) -> dict[str, Any]:
     return {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach}
 
 
-def _cell_numbers(pooled: Pooled, as_share: bool, diameter: float) -> list[dict[str, Any]]:
+def _cell_numbers(
+    pooled: Pooled, quantity: str, diameter: float, reach: float
+) -> list[dict[str, Any]]:
+    as_share = quantity == "relative"
     texts = [
         [f"{value + 1e-9:.0%}" if as_share else error_number(value, diameter) for value in row]
         for row in pooled.values
     ]
     texts = np.where(pooled.first == pooled.second, "", texts).tolist()
-    return cell_annotations(texts, pooled.rows, pooled.columns)
+    numbers = cell_annotations(texts, pooled.rows, pooled.columns)
+    for cell, value in zip(numbers, pooled.values[pooled.first != pooled.second], strict=True):
+        if "distance" not in quantity and abs(value) > 0.75 * reach:
+            cell["font"] = cell["font"] | {"color": "white", "weight": 600}
+    return numbers
