@@ -90,3 +90,11 @@ def test_placed_labels_touch_neither_each_other_nor_a_line():
     assert len(kept) > 30
     assert not any(start.real < 150 < start.real + 50 for start in kept)
     assert all(abs((a - b).real) >= 50 or abs((a - b).imag) >= 10 for a, b in combinations(kept, 2))
+
+
+def test_a_tag_steps_aside_from_another_even_onto_a_line():
+    sheet = Sheet(300, 300)
+    sheet.mark_lines(np.array([120 + 0j, 120 + 300j]))
+    starts = np.array([100 + 100j, 100 + 100j, 100 + 130j])
+    spots = Spots(np.array([0, 1, 1]), starts, np.ones(3), np.full(3, 50.0))
+    assert sheet.place(spots, 10, forced=[0, 1]) == [0, 2]

@@ -98,12 +98,16 @@ def name_annotations(
 
     named = np.flatnonzero([bool(name) for name in names])
     tips, inner = named[shape.is_tip[named]], named[~shape.is_tip[named]]
+    # A tip's name runs outwards, and its tag may step aside from another.
+    tagged = tips[np.isin(tips, list(tags))]
+    aside = np.repeat([1, 1 + 1.6j * zoom, 1 - 1.6j * zoom], [len(tips), len(tagged), len(tagged)])
+    tips = np.concatenate([tips, tagged, tagged])
     outwards = np.exp(1j * placement.across[tips] * (placement.layout != "rectangular"))
-    # A tip's name runs outwards. An inner point's is level, in any free corner around it.
+    # An inner point's name is level, in any free corner around it.
     corners = np.array([-0.6 + 1.1j, -0.6 - 1.1j, -1, 1, 0.6 + 1.1j, 0.6 - 1.1j]) * zoom
     keys = np.append(tips, np.repeat(inner, len(corners)))
     gap = np.where(np.isin(keys, list(tags)), _GAP + 5, marker_size / 2 + 4)
-    shift = np.append(outwards, np.tile(corners, len(inner))) * gap
+    shift = np.append(outwards * aside, np.tile(corners, len(inner))) * gap
     direction = np.append(outwards, np.tile(np.sign(corners.real), len(inner)))
     widths = zoom * np.array([text_width(name) for name in names])[keys]
     by_size = np.lexsort((-shape.depth[keys] * (len(named) > 150), -shape.size[keys]))

@@ -10,6 +10,7 @@ import numpy as np
 LINE_HEIGHT = 13  # pixels
 _LETTER_WIDTH = 5.8
 _CELL = 2
+_TAG_RIM = 3
 _MOST_LABELS = 160
 
 
@@ -44,28 +45,37 @@ class Sheet:
         self.mark(starts[line] + along * steps[line])
 
     def place(self, spots: Spots, height: float, forced: Collection[int] = ()) -> list[int]:
-        """Take each key's first free spot. One in `forced` takes its first if none is free."""
-        across = 1j * np.linspace(-0.5, 0.5, int(height / _CELL) + 2) * height
+        """Take each key's first free spot. With none, one in `forced` just avoids its like."""
         # Most spots on a large tree lie over its branches, which one coarse test finds.
         probes = np.linspace(0, 1, 7) * (spots.width * spots.direction)[:, None]
         hopeful = ~self._taken[self._cells(spots.start[:, None] + probes)].any(axis=1)
         chosen: dict[int, int] = {}
 
-        def take(spot: int, regardless: bool = False) -> None:
-            area = np.arange(0, spots.width[spot] + _CELL, _CELL / 1.5)[:, None] + across
-            cells = self._cells(spots.start[spot] + area * spots.direction[spot])
-            if regardless or not self._taken[cells].any():
-                self._taken[cells] = True
-                chosen[spots.key[spot]] = spot
+        def cells_of(spot: int, rim: float = 0) -> tuple[np.ndarray, np.ndarray]:
+            thick = height + 2 * rim
+            along = np.arange(-rim, spots.width[spot] + rim + _CELL, _CELL / 1.5)
+            across = 1j * np.linspace(-0.5, 0.5, int(thick / _CELL) + 2) * thick
+            return self._cells(
+                spots.start[spot] + (along[:, None] + across) * spots.direction[spot]
+            )
 
+        tagged = np.zeros_like(self._taken)
         for key in forced:
-            own = np.flatnonzero(spots.key == key).tolist()
-            for spot, regardless in [*((spot, False) for spot in own), (own[0], True)]:
-                if key not in chosen:
-                    take(spot, regardless)
+            chosen[key] = min(
+                np.flatnonzero(spots.key == key).tolist(),
+                key=lambda spot: (
+                    tagged[cells_of(spot, _TAG_RIM)].sum(),
+                    self._taken[cells_of(spot)].any(),
+                ),
+            )
+            tagged[cells_of(chosen[key], _TAG_RIM)] = True
+        self._taken |= tagged
         for spot in np.flatnonzero(hopeful).tolist():
             if spots.key[spot] not in chosen and len(chosen) < _MOST_LABELS:
-                take(spot)
+                cells = cells_of(spot)
+                if not self._taken[cells].any():
+                    self._taken[cells] = True
+                    chosen[spots.key[spot]] = spot
         return list(chosen.values())
 
     def _cells(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
