@@ -4,13 +4,16 @@ import gc
 import os
 import sys
 import threading
+import time
 
 import treefit_core as tf
 from treefit_core.locations import APP_FOLDER
 
+_SECONDS_BETWEEN_COLLECTIONS = 10
+
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
-    # Streamlit collects garbage after every run. Loaded modules are none, so they are set aside.
+    # Loaded modules are no garbage, so the collector need not walk them.
     gc.disable()
     from streamlit.web.cli import main
 
@@ -18,8 +21,10 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
     gc.enable()
     # Otherwise each message to a browser waits 5 ms for every thread that is running Python.
     sys.setswitchinterval(0.001)
-    threading.Thread(target=_warm_up, daemon=True).start()
+    for chore in (_warm_up, _collect_garbage):
+        threading.Thread(target=chore, daemon=True).start()
     flags = [f"--server.address={host}", "--browser.gatherUsageStats=false"]
+    flags += ["--runner.postScriptGC=false"]
     flags += [f"--server.port={port}"] * (port is not None)
     flags += ["--server.headless=true"] * (not open_browser)
     main(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
@@ -31,3 +36,10 @@ def _warm_up() -> None:
     """Load, or compile, the first page's kernels while the browser loads its scripts."""
     tf.plot_tree(tf.fit(tf.load_sample("carnivores"))).to_json()
     gc.freeze()
+
+
+def _collect_garbage() -> None:
+    """In place of Streamlit's collection after every run, which stalls every other visitor."""
+    while True:
+        time.sleep(_SECONDS_BETWEEN_COLLECTIONS)
+        gc.collect()

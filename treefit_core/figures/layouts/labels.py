@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,12 +53,8 @@ class Sheet:
         chosen: dict[int, int] = {}
 
         def cells_of(spot: int, rim: float = 0) -> tuple[np.ndarray, np.ndarray]:
-            thick = height + 2 * rim
-            along = np.arange(-rim, spots.width[spot] + rim + _CELL, _CELL / 1.5)
-            across = 1j * np.linspace(-0.5, 0.5, int(thick / _CELL) + 2) * thick
-            return self._cells(
-                spots.start[spot] + (along[:, None] + across) * spots.direction[spot]
-            )
+            box = _box(spots.width[spot] + 2 * rim, height + 2 * rim) - rim
+            return self._cells(spots.start[spot] + box * spots.direction[spot])
 
         tagged = np.zeros_like(self._taken)
         for key in forced:
@@ -80,9 +77,16 @@ class Sheet:
 
     def _cells(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         columns, rows = self._taken.shape
-        x = np.clip(pixels.real / _CELL + 1, 0, columns - 1)
-        y = np.clip(pixels.imag / _CELL + 1, 0, rows - 1)
+        x = (pixels.real / _CELL + 1).clip(0, columns - 1)
+        y = (pixels.imag / _CELL + 1).clip(0, rows - 1)
         return x.astype(int), y.astype(int)
+
+
+@lru_cache(maxsize=256)
+def _box(width: float, height: float) -> np.ndarray:
+    """Pixels that cover a level label from the middle of its left side, at least one a cell."""
+    across = 1j * np.linspace(-0.5, 0.5, int(height / _CELL) + 2) * height
+    return np.arange(0, width + _CELL, _CELL / 1.5)[:, None] + across
 
 
 def text_width(text: str) -> float:
