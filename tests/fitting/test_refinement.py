@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -54,6 +56,15 @@ def test_thorough_is_no_worse_than_default(method, error):
     assert getattr(tf.fit(data, method, effort="thorough"), error) <= getattr(
         tf.fit(data, method), error
     )
+
+
+def test_which_of_two_threads_is_ahead_changes_nothing():
+    data = random_points(30, 2)
+    free, held_back = (
+        tf.fit(data, "best-mean", effort="thorough", progress=progress).tree.to_newick()
+        for progress in (None, lambda _: time.sleep(0.0005))
+    )
+    assert free == held_back
 
 
 @pytest.mark.parametrize("for_max", [False, True])

@@ -1,7 +1,7 @@
 """Every method by name. The app, the command line and the contract test all read this table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,12 @@ from treefit_core.fitting.linkage import classic_linkage, linkage_tree
 from treefit_core.fitting.nj import neighbor_joining
 from treefit_core.fitting.quadtree import quadtree
 from treefit_core.fitting.reductions import rooted_tree_fit, ultrametric_from_tree_fit
-from treefit_core.fitting.refinement.search import refine
+from treefit_core.fitting.refinement.search import best_of, refine
 from treefit_core.fitting.single import single_linkage
 from treefit_core.fitting.treerep import treerep
 from treefit_core.messages import InputError
 from treefit_core.tree import Tree
-from treefit_core.work import OnProgress, Progress, stage
+from treefit_core.work import OnProgress, Progress, alongside, stage
 
 _NJ_ULTRA_MAX_POINTS = 10_000  # It works on twice as many.
 
@@ -97,21 +97,37 @@ def _nj_ultra(request: Request) -> Outcome:
 def _refined(for_max: bool) -> Callable[[Request], Outcome]:
     def run(request: Request) -> Outcome:
         data, progress = request.data, request.progress
-        others = [method for method in methods_for(data) if not method.uses_effort]
-        starts: list[Tree] = []
-        rivals: list[Tree] = []
-        for index, method in enumerate(others):
-            share = (0.15 * index / len(others), 0.15 * (index + 1) / len(others))
-            report = stage(progress, *share, f"Starting from {method.title}")
-            report(Progress(0.0, ""))
-            defaults = replace(request, root=data.medoid, seed=0, progress=report)
-            (rivals if method.ultrametric else starts).append(method.run(defaults).tree)
-        refining = stage(progress, 0.15, 1.0)
-        return Outcome(
-            refine(data, starts, rivals, for_max, request.effort, request.seed, refining)
+
+        def refined(_: OnProgress) -> Tree:
+            starts = _default_trees(data, False, stage(progress, 0.0, 0.1))
+            refining = stage(progress, 0.1, 1.0)
+            return refine(data, starts, for_max, request.effort, request.seed, refining)
+
+        # No run starts from a dendrogram, so those can be fitted meanwhile.
+        tree, dendrograms = alongside(
+            refined,
+            lambda report: _default_trees(data, True, report),
+            lambda _: progress(Progress(1.0, "Checking against the dendrograms")),
         )
+        return Outcome(best_of(data, [tree, *dendrograms], for_max))
 
     return run
+
+
+def _default_trees(data: Dataset, ultrametric: bool, progress: OnProgress) -> list[Tree]:
+    """The tree of every fast method of one kind, with its defaults."""
+    methods = [
+        method
+        for method in methods_for(data)
+        if not method.uses_effort and method.ultrametric == ultrametric
+    ]
+    trees = []
+    for index, method in enumerate(methods):
+        share = index / len(methods), (index + 1) / len(methods)
+        report = stage(progress, *share, f"Starting from {method.title}")
+        report(Progress(0.0, ""))
+        trees.append(method.run(Request(data, data.medoid, 0, "default", report)).tree)
+    return trees
 
 
 def _needs_coordinates(data: Dataset) -> str:

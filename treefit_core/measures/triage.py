@@ -11,7 +11,7 @@ import numpy as np
 
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.fit import Fit, fit
-from treefit_core.fitting.refinement.search import refine
+from treefit_core.fitting.refinement.search import best_of, refine
 from treefit_core.fitting.star import best_star
 from treefit_core.measures.floors import Floors, floors
 from treefit_core.measures.guarantees import Guarantee, guarantees
@@ -193,13 +193,13 @@ def _best_fits(data: Dataset, effort: str, seed: int, progress: OnProgress) -> t
     tree = refine(
         data,
         starts=[start.tree for start in starts],
-        rivals=[dendrogram.tree],
         for_max=False,
         effort="default" if fully else "quick",
         seed=seed,
         progress=stage(progress, 0.3, 1.0),
     )
-    return Fit(data, "best-mean", tree), dendrogram
+    best = best_of(data, [tree, dendrogram.tree], for_max=False)
+    return Fit(data, "best-mean", best), dendrogram
 
 
 Outcome = tuple[str, Triage | InputError]

@@ -1,6 +1,7 @@
 """The search: runs that alternate lengths and topology while the loss sharpens."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import chain, count
 from operator import itemgetter
@@ -17,19 +18,24 @@ from treefit_core.fitting.residuals import point_errors
 from treefit_core.fitting.star import best_star
 from treefit_core.fitting.treerep import treerep
 from treefit_core.tree import NEGLIGIBLE, Tree
-from treefit_core.work import OnProgress, Progress
+from treefit_core.work import OnProgress, Progress, alongside
 
 _TINY = 16  # points. Many short runs then find more than a few long ones.
 _STEPS_PER_ROUND = 15
+_ROUNDING = 1e-12
 _EXACT_LENGTHS_UP_TO = 40  # points
 
 
 class _Run(NamedTuple):
-    """A run that `resumes` begins from the best tree so far, and under a sharper loss."""
+    """A run that `resumes` begins from the best tree so far, and under a sharper loss.
+
+    A `twinned` one stands for two runs from different starts, on two threads.
+    """
 
     rounds: int
     largest_subtree: int
     resumes: bool = False
+    twinned: bool = False
 
 
 def plan_runs(n: int, effort: str) -> list[_Run]:
@@ -48,30 +54,30 @@ def plan_runs(n: int, effort: str) -> list[_Run]:
     if effort == "thorough":
         # Subtrees of over half the points are the other sides of small ones: many, and costly.
         fresh = _Run(10, int(np.clip(n // 3, 128, 1024)))
-        runs += [*[fresh] * 4, fresh._replace(resumes=True)] * affordable(2e6, 1, 4)
+        twins = fresh._replace(twinned=True)
+        runs += [twins, twins, fresh._replace(resumes=True)] * affordable(2e6, 1, 4)
     return runs
 
 
 def refine(
     data: Dataset,
     starts: Sequence[Tree],
-    rivals: Sequence[Tree],
     for_max: bool,
     effort: str,
     seed: int,
     progress: OnProgress,
 ) -> Tree:
-    """A tree at least as good as all of `starts` and `rivals`, under the mean or the max error.
+    """A tree at least as good as all of `starts`, under the mean or the max error.
 
     The first run begins from the best of `starts`. The second begins from a star, which has no
     structure to get stuck in. Then come the other starts, and then random TreeRep trees.
     """
-    scored = [(_true_error(data, tree, for_max), tree) for tree in (*starts, *rivals)]
+    scored = [(_true_error(data, tree, for_max), tree) for tree in starts]
     star = best_star(data)
     least, best = min([*scored, (_true_error(data, star, for_max), star)], key=itemgetter(0))
     if least <= NEGLIGIBLE * data.diameter:
         return best
-    ranked = sorted(scored[: len(starts)], key=lambda pair: np.float32(pair[0] / data.diameter))
+    ranked = sorted(scored, key=lambda pair: np.float32(pair[0] / data.diameter))
     first, *others = (tree for _, tree in ranked)
     fresh = chain([first, star], others, (treerep(data, seed + offset) for offset in count(1)))
 
@@ -79,8 +85,17 @@ def refine(
     search = _Search(data, for_max, np.random.default_rng(seed), progress, least, best)
     search.total_rounds = sum(run.rounds + 1 for run in runs)
     for run in runs:
-        search.run(search.best if run.resumes else next(fresh), run)
+        if run.twinned:
+            search.run_twins(next(fresh), next(fresh), run)
+        else:
+            search.run(search.best if run.resumes else next(fresh), run)
     return search.best
+
+
+def best_of(data: Dataset, trees: Sequence[Tree], for_max: bool) -> Tree:
+    """The first of the trees whose error is the least, but for rounding."""
+    errors = np.array([_true_error(data, tree, for_max) for tree in trees])
+    return trees[int(np.argmax(errors <= errors.min() + _ROUNDING * data.diameter))]
 
 
 class _Search:
@@ -120,6 +135,19 @@ class _Search:
         self.rounds_done += 1
         self._report()
 
+    def run_twins(self, start: Tree, other_start: Tree, run: _Run) -> None:
+        """The two share nothing until both end, so their timing cannot change the result."""
+        twin = copy(self)
+        twin.rng = self.rng.spawn(1)[0]
+
+        def run_twin(report: OnProgress) -> None:
+            twin.progress = report
+            twin.run(other_start, run)
+
+        alongside(lambda _: self.run(start, run), run_twin, lambda _: self._report())
+        self._keep_if_better(twin.best, twin.best_error)
+        self._report()
+
     def _improve_lengths(
         self, tree: Tree, softnesses: Sequence[float] | np.ndarray, steps: int
     ) -> tuple[Tree, Loss]:
@@ -139,7 +167,9 @@ class _Search:
     def _offer(self, unit_tree: Tree) -> None:
         tree = replace(unit_tree, lengths=unit_tree.lengths * self.data.diameter)
         tree = tree.hung_from_midpoint()
-        error = _true_error(self.data, tree, self.for_max)
+        self._keep_if_better(tree, _true_error(self.data, tree, self.for_max))
+
+    def _keep_if_better(self, tree: Tree, error: float) -> None:
         if error < self.best_error * (1 - NEGLIGIBLE):
             self.best, self.best_error = tree, error
 
