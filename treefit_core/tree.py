@@ -230,8 +230,11 @@ def _fill_distances(
             parent = parents[node]
             meeting = depths[parent]
             climb = depths[point] - meeting
-            for other in order[start[parent] : start[node]]:
+            # Unsigned ranges, since slices would cost more than the few points of most ancestors.
+            for at in range(np.uint64(start[parent]), np.uint64(start[node])):
+                other = np.uint64(order[at])
                 row[other] = climb + (depths[other] - meeting)
-            for other in order[stop[node] : stop[parent]]:
+            for at in range(np.uint64(stop[node]), np.uint64(stop[parent])):
+                other = np.uint64(order[at])
                 row[other] = climb + (depths[other] - meeting)
             node = parent

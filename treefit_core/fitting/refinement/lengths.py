@@ -33,7 +33,8 @@ class LengthProblem:
     def __init__(self, distances: np.ndarray, tree: Tree) -> None:
         self.tree = tree
         order, start, stop = tree.spans
-        self._distances = _reordered(distances, order)
+        self._distances = np.empty_like(distances)  # numpy asks for huge pages; numba does not.
+        _reorder(distances, order.astype(np.uint32), self._distances)
         # Each node with the siblings before it. The longer side runs along the matrix's rows.
         nodes = np.flatnonzero(start[:-1] > start[tree.parents[:-1]])
         meeting = tree.parents[nodes]
@@ -105,13 +106,11 @@ def _one_blas_thread() -> Iterator[None]:
 
 
 @kernel
-def _reordered(distances: np.ndarray, order: np.ndarray) -> np.ndarray:
-    reordered = np.empty_like(distances)
+def _reorder(distances: np.ndarray, order: np.ndarray, reordered: np.ndarray) -> None:
     for x in range(len(order)):
         source, target = distances[order[x]], reordered[x]
         for y in range(len(order)):
             target[y] = source[order[y]]
-    return reordered
 
 
 @vector_kernel
