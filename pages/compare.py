@@ -6,7 +6,7 @@ from pages.shared.frame import frame
 from pages.shared.sections import comparison, repeats
 from pages.shared.sources import Synthetic
 from pages.shared.text import sentence
-from treefit_core.fitting.registry import METHODS, methods_for
+from treefit_core.fitting.registry import methods_for
 
 REFINED_BY_DEFAULT_UP_TO = 600  # points
 
@@ -18,7 +18,7 @@ with frame("Compare") as scene:
         "Methods",
         [method.name for method in available],
         [one.name for one in available if not one.ultrametric and (refine or not one.uses_effort)],
-        format_func=lambda name: METHODS[name].title,
+        format_func={method.name: method.title for method in available}.__getitem__,
         key=scene.widget_key("compared"),
         persist_state="session",
         label_visibility="collapsed",

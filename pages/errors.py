@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.exports import height_for, numbers
 from pages.shared.frame import frame
 from pages.shared.sections.pair import choose_pair, show_pair
@@ -69,7 +70,7 @@ with frame("Errors") as scene:
             },
             height=height_for(len(worst), 6),
             key=key,
-            on_select=pick_pair,
+            on_select=releasable(pick_pair),
             selection_mode="single-row",
         )
         st.subheader("The worst points")

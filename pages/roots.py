@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 import treefit_core as tf
+from pages.shared.callbacks import releasable
 from pages.shared.exports import height_for, numbers
 from pages.shared.frame import frame
 from pages.shared.text import figures, sentence
@@ -71,7 +72,7 @@ with frame("Roots") as scene:
     action.button(
         "Use the best root",
         disabled=best == data.labels[current],
-        on_click=clicked,
+        on_click=releasable(clicked),
         args=([table.index[0]],),
     )
     estimated = "" if table["defect_norm_is_exact"].all() else ", estimated"

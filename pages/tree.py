@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.frame import frame
 from pages.shared.sections.tree_colours import choose_colouring, choose_overlay
 from pages.shared.widgets import clickable_chart, switch
@@ -56,9 +57,15 @@ with frame("Tree") as scene:
         marked = [] if found is None else [data.position(found)]
         if marked:
             around = tree.branch_around(marked[0], 25)
-            st.button("Focus on its neighbours", on_click=show, kwargs={"focus": around})
+            st.button(
+                "Focus on its neighbours", on_click=releasable(show), kwargs={"focus": around}
+            )
         if branches.focus is not None or branches.folded:
-            st.button("Show the whole tree", on_click=show, kwargs={"focus": None, "folded": ()})
+            st.button(
+                "Show the whole tree",
+                on_click=releasable(show),
+                kwargs={"focus": None, "folded": ()},
+            )
 
     def clicked(marker: Any) -> None:
         node, point = int(marker[0]), int(marker[1])

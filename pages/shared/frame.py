@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.shared import links, loading, sidebar
+from pages.shared.callbacks import held_callbacks
 from pages.shared.exports import Exports
 from pages.shared.scene import Scene
 from pages.shared.text import counted, sentence
@@ -33,7 +34,7 @@ PAGES = {
 def frame(page: str, about_data: bool = True) -> Iterator[Scene]:
     """Draw the menu and the sidebar, load the data, and after the page fill its Export menu."""
     st.set_page_config(f"{page} · Treefit", _ICON, "wide", 300)
-    visitor = current_visitor()
+    visitor, outdated = current_visitor(), set(held_callbacks())
     links.follow_link(visitor)
     with st.sidebar:
         st.html('<p class="tf-brand">Treefit</p>')
@@ -73,6 +74,7 @@ def frame(page: str, about_data: bool = True) -> Iterator[Scene]:
             step()
     except InputError as error:
         sentence(str(error), "problem")
+    held_callbacks().difference_update(outdated)
 
 
 def page_link(page: str, label: str, visitor: Visitor, **changes: str) -> None:

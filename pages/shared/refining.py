@@ -5,6 +5,7 @@ from collections.abc import Hashable
 
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.visitor import Visitor
 from treefit_core import Dataset, Fit
 from treefit_core.figures.method_plots import descent_figure
@@ -46,7 +47,7 @@ class RefiningView:
     def _draw(self, error: float) -> None:
         if not self.steps_drawn:
             label = "Stop, and keep the best tree so far"
-            self.button.button(label, f"stop-{self.method.name}", on_click=self._stop)
+            self.button.button(label, f"stop-{self.method.name}", on_click=releasable(self._stop))
         figure = descent_figure(self.steps, self.method.colour, f"error so far: {number(error, 4)}")
         self.chart.plotly_chart(figure, config={"staticPlot": True})
 

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.scene import Scene
 
 ERRORS = {"mean_error": "Mean error", "max_error": "Max error"}
@@ -14,7 +15,7 @@ ERRORS = {"mean_error": "Mean error", "max_error": "Max error"}
 def mirrored(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Widget arguments that show `value`, whoever set it, and report a change."""
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "on_change": releasable(lambda: on_change(st.session_state[key]))}
 
 
 def switch(
@@ -57,4 +58,4 @@ def clickable_chart(
 
     # Streamlit would set this after the first drawing, and so cause a second.
     figure.layout.clickmode = "event" if mode == "box" else "event+select"
-    scene.exports.chart(title, figure, key=key, on_select=selected, selection_mode=mode)
+    scene.exports.chart(title, figure, key=key, on_select=releasable(selected), selection_mode=mode)

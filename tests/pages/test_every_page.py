@@ -1,12 +1,16 @@
 """Every page on awkward data, without a browser."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import treefit_core as tf
 from pages.shared.frame import PAGES
-from pages.shared.sources import Upload
+from pages.shared.scene import Scene
+from pages.shared.sources import Sample, Upload
 from pages.shared.visitor import Visitor
 from treefit_core.fitting.registry import METHODS
 from treefit_core.locations import APP_FOLDER
@@ -94,3 +98,22 @@ def test_colour_and_layout_refit_nothing(monkeypatch):
     next(group for group in app.button_group if group.label == "Layout").set_value("unrooted")
     assert not app.run().exception
     assert app.get("plotly_chart")[0].proto.spec != before
+
+
+@pytest.mark.parametrize("page", list(PAGES)[:7])
+def test_a_visitor_holds_on_to_no_earlier_page(page, monkeypatch):
+    scenes = []
+
+    def watched(*parts):
+        scene = Scene(*parts)
+        scenes.append(weakref.ref(scene))
+        return scene
+
+    monkeypatch.setattr("pages.shared.frame.Scene", watched)
+    app = run_page(page, Visitor(source=Sample("florentine")))
+    for name in ("karate", "carnivores"):
+        app.session_state["visitor"].want(Sample(name))
+        assert not app.run().exception
+    app.switch_page(PAGES["Paper"][0]).run()
+    gc.collect()
+    assert [scene() is None for scene in scenes[:3]] == [True] * 3

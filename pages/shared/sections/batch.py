@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.shared.cache import CACHE
+from pages.shared.callbacks import releasable
 from pages.shared.exports import download
 from pages.shared.scene import Scene
 from pages.shared.sources import Upload
@@ -29,7 +30,11 @@ def show_batch(scene: Scene) -> None:
             visitor.want(uploads[row])
 
     scene.exports.table(
-        "All files", table, key="batch", on_select=open_selected, selection_mode="single-row"
+        "All files",
+        table,
+        key="batch",
+        on_select=releasable(open_selected),
+        selection_mode="single-row",
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         sentence(

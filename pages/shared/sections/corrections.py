@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.sources import Upload
 from pages.shared.text import sentence
 from pages.shared.visitor import Visitor
@@ -44,7 +45,7 @@ def show_corrections(visitor: Visitor, upload: Upload, reading: Reading | None) 
                         reading,
                     )
             with st.container(horizontal=True):
-                st.form_submit_button("Read it again", type="primary", on_click=apply)
+                st.form_submit_button("Read it again", type="primary", on_click=releasable(apply))
                 st.form_submit_button(
                     "Undo my corrections",
                     disabled=not upload.corrections,

@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.exports import download, height_for, numbers
 from pages.shared.frame import page_link
 from pages.shared.scene import Scene
@@ -152,6 +153,6 @@ def show_worst_points(scene: Scene, report: Triage) -> None:
         st.button(
             "Leave out and refit",
             disabled=not 0 < len(names) < data.n,
-            on_click=scene.leave_out,
+            on_click=releasable(scene.leave_out),
             args=([data.position(name) for name in names],),
         )

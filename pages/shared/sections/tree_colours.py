@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from pages.shared.callbacks import releasable
 from pages.shared.scene import Scene
 from pages.shared.text import sentence
 from treefit_core import Fit, InputError, Tree
@@ -78,6 +79,6 @@ def _take_metadata(scene: Scene, colour_key: str) -> None:
         view["metadata", scene.data_key] = table
         st.session_state[colour_key] = f"Your table: {table.columns[0]}"
 
-    st.file_uploader("A table with a column of point labels", key=key, on_change=take)
+    st.file_uploader("A table with a column of point labels", key=key, on_change=releasable(take))
     for note in view.get("metadata notes", ()):
         sentence(note, "note")
