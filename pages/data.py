@@ -8,7 +8,7 @@ from pages.shared.frame import frame
 from pages.shared.loading import remedy_buttons
 from pages.shared.sections.corrections import show_corrections
 from pages.shared.sources import Sample, Upload
-from pages.shared.text import figures, sentence
+from pages.shared.text import counted, figures, sentence
 from treefit_core.figures.heatmap import distance_heatmap
 from treefit_core.measures.measure import number
 from treefit_core.sources.samples import SAMPLES
@@ -34,7 +34,7 @@ with frame("Data") as scene:
 
     figures(
         [
-            ("Points", f"{data.n:,}", f"{data.pair_count:,} pairs"),
+            ("Points", f"{data.n:,}", counted(data.pair_count, "pair")),
             (
                 "Mean distance",
                 number(data.mean_distance),

@@ -26,7 +26,8 @@ with frame("Dendrogram") as scene:
         if chosen.uses_root:
             sentence(
                 f"This is the dendrogram under the {chosen.title} tree: the hierarchy as seen from "
-                f"{fit.root}, with heights in d + c_w.",
+                f"{fit.root}. Heights are not the given distances: each point is first moved out "
+                "as far from the root as the farthest (d + c_w).",
                 "quiet",
             )
             st.button(

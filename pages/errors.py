@@ -48,7 +48,10 @@ with frame("Errors") as scene:
         figure = error_heatmap(fit, quantity, rows, columns, scene.share_of_width(0.58))
         clickable_chart(scene, "Error heatmap", figure, "box", drill_down)
         pooled = " Each cell shows its worst pair." if max(len(rows), len(columns)) > CELLS else ""
-        sentence(f"{len(rows):,} × {len(columns):,} pairs. Drag a box to zoom in.{pooled}", "quiet")
+        hint = f"{len(rows):,} × {len(columns):,} pairs. Drag a box to zoom in.{pooled}"
+        sentence(
+            "One pair. Its path is below." if len(rows) == len(columns) == 1 else hint, "quiet"
+        )
     with right:
         scene.show_errors(fit)
         st.subheader("The worst pairs")

@@ -14,6 +14,9 @@ LESSONS = {
 }
 
 with frame("Learn", about_data=False) as scene:
+    # Tabs forget their choice while another page is open.
+    st.session_state.setdefault("lesson", st.session_state.get("last-lesson", next(iter(LESSONS))))
+    st.session_state["last-lesson"] = st.session_state["lesson"]
     tabs = st.tabs(list(LESSONS), key="lesson", on_change="rerun")
     for tab, lesson in zip(tabs, LESSONS.values(), strict=True):
         if tab.open:

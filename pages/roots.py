@@ -95,7 +95,10 @@ with frame("Roots") as scene:
             )
             clickable_chart(scene, title, with_floor(figure, floor), "points", clicked)
     if search.tried_every_root:
-        promise = " On a metric, the best one's total error is at most 8·C(n−1,3)·AvgHyp."
+        promise = (
+            " On a metric, the best one's total error is at most 8·C(n−1,3) times the mean "
+            "four-point defect."
+        )
         tried = f"Every root was tried.{promise if method.name == 'hcc' else ''}"
     else:
         tried = f"{len(table):,} of {data.n:,} roots were tried, most of them central."

@@ -8,6 +8,7 @@ import streamlit as st
 from pages.shared.callbacks import releasable
 from pages.shared.frame import frame
 from pages.shared.sections.tree_colours import choose_colouring, choose_overlay
+from pages.shared.text import sentence
 from pages.shared.widgets import clickable_chart, switch
 from treefit_core.figures.layouts.placement import LAYOUTS
 from treefit_core.figures.tree import TreeView, natural_layout, tree_figure
@@ -34,13 +35,20 @@ with frame("Tree") as scene:
         )
         colouring = choose_colouring(scene, fit)
         found = st.selectbox(
-            "Find", data.labels, None, key=scene.widget_key("find"), placeholder="Type a label"
+            "Find",
+            data.labels,
+            None,
+            key=scene.widget_key("find"),
+            placeholder="Type a label",
+            persist_state="session",
         )
         clicks = [name for name in CLICKS if name != "root" or not method.ultrametric]
         action = st.selectbox(
             "A click on a point",
             clicks,
             format_func=CLICKS.__getitem__,
+            key=f"click-{clicks[0]}",
+            persist_state="session",
             help="A folded branch is a diamond. Click it to unfold it.",
         )
         chords, chord_name, truth = choose_overlay(scene, fit)
@@ -56,6 +64,10 @@ with frame("Tree") as scene:
 
         marked = [] if found is None else [data.position(found)]
         if marked:
+            if branches.focus is not None:
+                order, start, stop = tree.spans
+                if marked[0] not in order[start[branches.focus] : stop[branches.focus]]:
+                    sentence(f"{found} is outside the branch in focus.", "note")
             around = tree.branch_around(marked[0], 25)
             st.button(
                 "Focus on its neighbours", on_click=releasable(show), kwargs={"focus": around}

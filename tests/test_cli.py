@@ -51,6 +51,7 @@ def test_fit_as_json_into_a_file_from_standard_input(run, tmp_path):
         ("compare square.csv --methods hcc,magic", "no method 'magic'"),
         ("convert negative.csv", "--negative zero"),
         ("absent.csv", "neither a file"),
+        ("triag square.csv", "Did you mean 'triage'"),
     ],
 )
 def test_bad_input_exits_2_with_a_message_and_no_traceback(run, line, message):

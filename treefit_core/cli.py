@@ -6,6 +6,7 @@ import runpy
 import signal
 import sys
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -64,6 +65,9 @@ def _reading_options(command: _Command) -> _Command:
 class _OpensAppByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args or args[0] not in (*self.commands, "--help", "-h", "--version"):
+            if args and not Path(args[0]).exists():
+                for meant in get_close_matches(args[0], self.commands, n=1, cutoff=0.75):
+                    ctx.fail(f"There is no command or file {args[0]!r}. Did you mean {meant!r}?")
             args = ["open", *args]
         return super().parse_args(ctx, args)
 

@@ -60,6 +60,7 @@ def frame(page: str, about_data: bool = True) -> Iterator[Scene]:
         loading.show_notices(visitor, data)
     links.publish_link(visitor)
     with fit_controls:
+        sidebar.choose_among_uploads(visitor)
         sidebar.choose_fit(visitor, data)
     scene = Scene(visitor, data, Exports())
     if about_data:

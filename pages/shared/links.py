@@ -1,5 +1,6 @@
 """The URL's query, which restores a sample or synthetic data set, its root and its method."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -34,6 +35,8 @@ def follow_link(visitor: Visitor) -> None:
         settings = GENERATORS[name].settings
         values = tuple((setting.name, _number(setting, query, remarks)) for setting in settings)
         visitor.want(Synthetic(name, values))
+    if name:
+        visitor.wanted_without = _positions(query.get("without", ""), remarks)
     visitor.choose(
         method=choice("method", METHODS, Visitor.method),
         effort=choice("effort", EFFORTS, Visitor.effort),
@@ -51,6 +54,9 @@ def link_of(visitor: Visitor) -> dict[str, str]:
     link = source.link() | {"method": visitor.method}
     if visitor.root is not None and not isinstance(source, Upload):
         link["root"] = visitor.root
+    without = visitor.wanted_without if visitor.wanted else visitor.left_out
+    if without and not isinstance(source, Upload):
+        link["without"] = ",".join(map(str, without))
     if method.uses_effort and visitor.effort != Visitor.effort:
         link["effort"] = visitor.effort
     if method.uses_seed and visitor.seed:
@@ -62,6 +68,14 @@ def publish_link(visitor: Visitor) -> None:
     visitor.link = link_of(visitor)
     if st.query_params.to_dict() != visitor.link:
         st.query_params.from_dict(visitor.link)
+
+
+def _positions(text: str, remarks: list[str]) -> tuple[int, ...]:
+    if re.fullmatch(r"[0-9]{1,9}(,[0-9]{1,9})*", text):
+        return tuple(sorted({*map(int, text.split(","))}))
+    if text:
+        remarks.append("The link's points to leave out are not positions, and were ignored.")
+    return ()
 
 
 def _number(setting: Setting, query: Mapping[str, str], remarks: list[str]) -> Any:

@@ -67,6 +67,9 @@ def current_data(visitor: Visitor) -> Dataset:
             visitor.fail(wanted, error)
             visitor.may_download = None
     data = load_source(visitor.source)
+    if max(visitor.left_out, default=0) >= data.n or len(visitor.left_out) == data.n:
+        visitor.left_out = ()
+        visitor.remarks.append("The link's points cannot be left out of this data, so all are in.")
     if visitor.left_out:
         whole, left_out = data, visitor.left_out
         note = "Left out by you: " + ", ".join(whole.labels[point] for point in left_out) + "."

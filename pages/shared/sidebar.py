@@ -20,19 +20,15 @@ _PASTED = "Pasted text"
 
 
 def choose_data(visitor: Visitor) -> None:
-    source = visitor.wanted or visitor.source
-    tab_of_source = {Sample: "Sample", Synthetic: "Synthetic", Upload: "Your data"}[type(source)]
     panels = {"Sample": _samples, "Synthetic": _synthetic, "Your data": _own_data}
-    tab = st.segmented_control(
+    st.segmented_control(
         "Data set",
         list(panels),
         required=True,
         width="stretch",
-        **mirrored(
-            "data-tab", visitor.data_tab or tab_of_source, lambda tab: visitor.choose(data_tab=tab)
-        ),
+        **mirrored("data-tab", _open_tab(visitor), lambda tab: visitor.choose(data_tab=tab)),
     )
-    panels[tab or tab_of_source](visitor)
+    panels[_open_tab(visitor)](visitor)
 
 
 def choose_fit(visitor: Visitor, data: Dataset) -> None:
@@ -169,18 +165,24 @@ def _own_data(visitor: Visitor) -> None:
     with st.expander("Or paste text"), st.form("paste", border=False):
         st.text_area("Pasted text", key="pasted", height=140, label_visibility="collapsed")
         st.form_submit_button("Read it", on_click=take_text, width="stretch")
-    if visitor.uploads:
-        source = visitor.source
-        current = (
-            source.name if isinstance(source, Upload) and source.name in visitor.uploads else None
-        )
+
+
+def choose_among_uploads(visitor: Visitor) -> None:
+    """Drawn after loading, when it is known which file is open."""
+    name = visitor.source.name if isinstance(visitor.source, Upload) else None
+    if visitor.uploads and _open_tab(visitor) == "Your data":
         st.selectbox(
             "Your files",
             list(visitor.uploads),
             placeholder="Choose a file",
             **mirrored(
                 "own-file",
-                current,
+                name if name in visitor.uploads else None,
                 lambda name: visitor.want(visitor.uploads[name]) if name else None,
             ),
         )
+
+
+def _open_tab(visitor: Visitor) -> str:
+    tabs = {Sample: "Sample", Synthetic: "Synthetic", Upload: "Your data"}
+    return visitor.data_tab or tabs[type(visitor.wanted or visitor.source)]

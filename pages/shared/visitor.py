@@ -25,6 +25,7 @@ class Visitor:
 
     # A new source is `wanted` until it has loaded, so a bad one never replaces a good one.
     wanted: Source | None = None
+    wanted_without: tuple[int, ...] | None = None  # What its link leaves out.
     failure: tuple[Source, InputError] | None = None
     uploads: dict[str, Upload] = field(default_factory=dict)
     batch: tuple[str, ...] = ()  # The names of the last files that came together.
@@ -45,7 +46,7 @@ class Visitor:
 
     def want(self, source: Source) -> None:
         self.wanted, self.failure, self.unconfirmed = source, None, False
-        self.remarks = []
+        self.remarks, self.wanted_without = [], None
         self.data_tab = ""
         if isinstance(source, Synthetic):
             self.draft["generator"] = source.generator
@@ -71,6 +72,8 @@ class Visitor:
         if source.key != self.source.key:
             self.root = self.root if self.unconfirmed else None
             self.left_out, self.view, self.stopped, self.best_so_far = (), {}, {}, None
+        if self.wanted_without is not None:
+            self.left_out = self.wanted_without
         self.source, self.wanted = source, None
         if isinstance(source, Upload):
             self.uploads[source.name] = source

@@ -18,6 +18,8 @@ def test_overview_leaves_a_point_out_and_links_to_the_next_method(visit):
     app = visit()
     assert "These distances are tree-like" in app.text
     assert "Carnivores · 7 points" in app.click("Leave out and refit").text
+    assert "Without 1 point:" in app.text
+    assert "Carnivores · 7 points" in app.open("?" + app.page.url.partition("?")[2]).text
     assert "Carnivores · 8 points" in app.click("Bring them back").text
     assert "area under this exact curve" in app.click("The paper's measures and theorems").text
     app.click("Use Best mean")
@@ -153,7 +155,8 @@ def test_compare_in_all_its_views(visit):
         app.plotted(f"{name}-errors", "plot.data[0].zmax") for name in ("hcc", "gromov", "best-max")
     }
     assert len(scales) == 1
-    assert "RF to true" in app.page.locator("[data-testid=stDataFrame]").first.text_content()
+    # A table's text follows its canvas by a moment.
+    app.page.locator("[data-testid=stDataFrame]", has_text="RF to true").wait_for()
     app.click("Two methods")
     assert app.card("Robinson–Foulds").isdigit()
     assert app.names_in("tanglegram") == ["HCC", "Gromov"]

@@ -113,7 +113,7 @@ def test_a_refinement_shows_its_error_falling_and_can_be_stopped(visit):
     app = visit("tree?data=square&n=2500")
     app.pick("Method", "Best mean")
     app.page.get_by_text("error so far").wait_for(timeout=240_000)
-    app.page.get_by_role("button", name="Stop, and keep").click()
+    app.page.get_by_role("button", name="Stop").click()  # Fails if there are two.
     assert "was stopped early" in app.settle().text
     best_start = tf.fit(tf.unit_square(2500), "rooted-average").mean_error
     assert float(app.card(MEAN)) <= float(number(best_start))

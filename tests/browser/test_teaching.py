@@ -18,6 +18,12 @@ def test_hcc_a_step_at_a_time(visit):
     assert "seal and sea lion are linked" in app.click("The sidebar's data").click("Next").text
 
 
+def test_a_lesson_keeps_its_place_while_another_page_is_open(visit):
+    app = visit("learn").click("A tree").click("HCC step by step").click("Next")
+    assert "a and b are linked" in app.go("Tree").go("Learn").text
+    assert "this is a tree" in app.click("Four points").text
+
+
 def test_from_root_to_tree(visit):
     app = visit("learn").click("From root to tree")
     first_rows = {

@@ -80,6 +80,9 @@ def test_every_method_is_drawn(method):
         ({"data": "nonsense"}, "data “nonsense” is unknown"),
         ({"method": "quadtree"}, "QuadTree needs coordinates"),
         ({"root": "unicorn"}, "no point “unicorn”"),
+        ({"data": "karate", "without": "3,x"}, "not positions"),
+        ({"data": "karate", "without": "34"}, "cannot be left out"),
+        ({"data": "cycle", "n": "3", "without": "0,1,2"}, "cannot be left out"),
         ({"data": "cycle", "n": "nan"}, "n is not a number from 3"),
         ({"data": "balanced-tree", "branching": "50", "height": "50"}, "20,000"),
     ],
@@ -88,6 +91,20 @@ def test_a_bad_link_is_explained_and_something_is_still_shown(query, remark):
     app = run_page("Tree", **query)
     assert remark in text_of(app)
     assert app.get("plotly_chart")
+
+
+def test_a_link_carries_the_points_that_are_left_out():
+    first = run_page("Tree", Visitor(source=Sample("karate"), left_out=(3, 20)))
+    second = run_page("Tree", **first.session_state["visitor"].link)
+    assert second.session_state["visitor"].left_out == (3, 20)
+    assert "32 points" in text_of(second)
+
+
+def test_the_list_of_files_names_the_one_that_is_open():
+    app = run_page("Tree")
+    for name, text, shown in (("a", b"x,y,1", "a"), ("b", b"x,y,2", "b"), ("bad", b"", "b")):
+        app.session_state["visitor"].take_uploads([Upload(name, text)])
+        assert app.run().selectbox("own-file").value == shown
 
 
 def test_colour_and_layout_refit_nothing(monkeypatch):

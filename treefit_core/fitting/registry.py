@@ -150,7 +150,8 @@ _METHODS = (
     Method(
         "hcc",
         "HCC",
-        "The paper's method. It joins two clusters once each point links to half of the other.",
+        "The paper's hierarchical correlation clustering. It joins two clusters once each point "
+        "links to half of the other.",
         "#0072B2",
         _rooted(hcc_linkage),
         guarantee="Total error ≤ 8‖Δ_w‖₁, if the input is a metric",

@@ -15,7 +15,8 @@ def error_with_floor(error: float, floor: float, diameter: float) -> str:
 
 
 def floor_phrase(floor: float, diameter: float) -> str:
-    return f"no tree can do better than {error_number(floor, diameter)}"
+    shown = error_number(floor, diameter)
+    return "the floor is 0" if shown == "0" else f"no tree can do better than {shown}"
 
 
 def dendrogram_advice(report: Triage) -> str:

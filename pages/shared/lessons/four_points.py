@@ -46,7 +46,7 @@ def show(scene: Scene) -> None:
         for index, ((x, y), key) in enumerate(zip(_PAIRS, keys, strict=True)):
             label = f"{_NAMES[x]} to {_NAMES[y]}"
             distances[x, y] = distances[y, x] = columns[index % 2].slider(
-                label, 0.0, 12.0, step=0.5, format="%g", key=key
+                label, 0.0, 12.0, step=0.5, format="%g", key=key, persist_state="session"
             )
         quadruple = describe_quadruple(Dataset(_NAMES, distances), range(4))
         headings = {"pair": "Pair", "other_pair": "Other pair", **numbers(sum="Sum")}

@@ -19,7 +19,7 @@ def show(scene: Scene) -> None:
         data = choose_small_data(scene, "paper-ultrametric")
         run = run_hcc(data)
         key, last = f"step-{data.digest[:10]}", len(run.pairs)
-        step = st.slider("Step", 0, last, key=key)
+        step = st.slider("Step", 0, last, key=key, persist_state="session")
         next_merge = min((int(later) for later in run.merge_steps if later > step), default=last)
         for label, target in (("Back", step - 1), ("Next", step + 1), ("Next merge", next_merge)):
             blocked = target == step or not 0 <= target <= last

@@ -24,15 +24,16 @@ def show_batch(scene: Scene) -> None:
     table = remembered(
         (*key, "table"), "Judging your files", lambda report: batch_table(_judge(uploads, report))
     )
+    widget = f"batch-{visitor.upload_round}"  # So that a new upload clears the tick.
 
     def open_selected() -> None:
-        for row in st.session_state["batch"]["selection"]["rows"]:
+        for row in st.session_state[widget]["selection"]["rows"]:
             visitor.want(uploads[row])
 
     scene.exports.table(
         "All files",
         table,
-        key="batch",
+        key=widget,
         on_select=releasable(open_selected),
         selection_mode="single-row",
     )

@@ -72,10 +72,15 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
         name: st.column_config.Column(label, help=meaning)
         for name, (label, meaning) in _HEADINGS.items()
     }
+    guarantee = st.column_config.Column(
+        "Guarantee",
+        help="Δ_w lists the four-point defects that involve the root, and Δ the three-point "
+        "defects. ‖ ‖₁ is their sum, and ‖ ‖∞ the largest.",
+    )
     st.dataframe(
         shown,
         hide_index=True,
-        column_config=config | {"method": "Method", "guarantee": "Guarantee"},
+        column_config=config | {"method": "Method", "guarantee": guarantee},
         height="content",
         row_height=29,
     )

@@ -156,3 +156,5 @@ def show_worst_points(scene: Scene, report: Triage) -> None:
             on_click=releasable(scene.leave_out),
             args=([data.position(name) for name in names],),
         )
+        if left_out := scene.visitor.left_out:  # The verdict itself is a screen or two above.
+            sentence(f"Without {counted(len(left_out), 'point')}: {report.sentence}", "note")

@@ -38,7 +38,7 @@ def choose_colouring(scene: Scene, fit: Fit) -> Colouring | None:
     if choice == "Error":
         return by_error(fit)
     if choice == "Cluster":
-        count = st.slider("Clusters", 2, 10, 4, key="tree-clusters")
+        count = st.slider("Clusters", 2, 10, 4, key="tree-clusters", persist_state="session")
         return by_cluster(branch_clusters(fit.tree, count))
     return by_column(*columns[choice]) if choice in columns else None
 
@@ -47,12 +47,17 @@ def choose_overlay(scene: Scene, fit: Fit) -> tuple[np.ndarray | None, str, Tree
     """Pairs to join, their name, and the true tree if that is to be shown instead."""
     data, truth = scene.data, None
     if data.shortcuts is not None and data.true_tree is not None:
-        if st.toggle("The true tree instead", key="true-tree"):
+        if st.toggle("The true tree instead", key="true-tree", persist_state="session"):
             truth = data.true_tree
-        if len(data.shortcuts) and st.toggle("The added shortcuts", key="shortcuts"):
+            sentence("The errors above are still those of the fitted tree.", "quiet")
+        if len(data.shortcuts) and st.toggle(
+            "The added shortcuts", key="shortcuts", persist_state="session"
+        ):
             drawn = data.shortcuts[:_SHORTCUTS_DRAWN]
             return drawn, f"{len(drawn):,} of {len(data.shortcuts):,} added shortcuts", truth
-    elif data.edges is not None and st.toggle("Most stretched edges", key="edges"):
+    elif data.edges is not None and st.toggle(
+        "Most stretched edges", key="edges", persist_state="session"
+    ):
         edges = data.edges
         stretched = scene.remember(
             ("stretched", scene.fit_key()),
