@@ -108,7 +108,7 @@ def test_hover_names_a_pair_with_both_distances_and_the_error(visit):
     fit = tf.fit(tf.load_sample("carnivores"))
     dog, monkey = (fit.tree.leaf_order.tolist().index(point) for point in (0, 7))
     app.page.mouse.move(*app.pixel("error-heatmap", monkey, dog), steps=3)
-    hover = app.plot("error-heatmap").locator(".hovertext")
+    hover = app.plot("error-heatmap").locator(".hovertext", has_text="dog × monkey")
     assert hover.text_content() == "dog × monkeygiven (d): 148in the tree (d_T): 157error: +9"
     assert "157" in app.click("Tree (d_T)").names_in("error-heatmap")
     assert "6%" in app.click("Relative").names_in("error-heatmap")
