@@ -14,6 +14,8 @@ from treefit_core.compiled import kernel
 NONE = -1
 NEGLIGIBLE = 1e-9
 """Two lengths or errors tie if they differ by less than this share of their scale."""
+ROUNDING = 1e-12
+"""An error or a defect under this share of its scale is floating-point rounding."""
 
 _PLAIN_NEWICK_LABEL = re.compile(r"[A-Za-z0-9.\-]+")
 

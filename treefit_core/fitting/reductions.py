@@ -6,9 +6,7 @@ import numpy as np
 
 from treefit_core.dataset import Dataset
 from treefit_core.fitting.linkage import linkage_parents, tree_linkage
-from treefit_core.tree import NEGLIGIBLE, NONE, Tree, build_tree
-
-_ROUNDING = 1e-12
+from treefit_core.tree import NEGLIGIBLE, NONE, ROUNDING, Tree, build_tree
 
 UltrametricFitter = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Takes d and offsets, and gives a linkage that fits d(x, y) + offsets[x] + offsets[y]."""
@@ -32,7 +30,7 @@ def rooted_tree_fit(
     depths = np.concatenate([from_root, np.maximum(from_root.max() - linkage[:, 2] / 2, 0.0)])
     parents = linkage_parents(linkage)
     lengths = depths - depths[parents]
-    if data.n > 1 and lengths.min() >= -_ROUNDING * depths.max():  # As for any metric.
+    if data.n > 1 and lengths.min() >= -ROUNDING * depths.max():  # As for any metric.
         return Tree(parents, np.maximum(lengths, 0.0), data.labels), linkage
     return restrict_tree(parents, depths, from_root, data.labels), linkage
 
@@ -75,7 +73,7 @@ def restrict_tree(
     n = len(labels)
     parents, depths = parents.copy(), depths.copy()
     depths[:n] = targets
-    rounding = _ROUNDING * depths.max()
+    rounding = ROUNDING * depths.max()
     edge_under = np.arange(n)
     climbing = np.flatnonzero(parents[:n] != NONE)
     while len(climbing):

@@ -7,8 +7,7 @@ import pandas as pd
 
 from treefit_core.fitting.fit import Fit
 from treefit_core.fitting.residuals import residual_blocks
-from treefit_core.measures.measure import ROUNDING
-from treefit_core.tree import NEGLIGIBLE
+from treefit_core.tree import NEGLIGIBLE, ROUNDING
 
 _BINS = 61  # Odd, so that one bin is around zero.
 

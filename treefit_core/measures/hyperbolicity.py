@@ -10,8 +10,9 @@ from treefit_core.fitting.fit import fit
 from treefit_core.fitting.residuals import residual_blocks
 from treefit_core.measures.conditions import four_point_defect, random_subsets
 from treefit_core.measures.far_pairs import search_far_pairs, triangle_excess
-from treefit_core.measures.measure import ROUNDING, Measure
+from treefit_core.measures.measure import Measure
 from treefit_core.measures.triples import scan_triples, seen_from
+from treefit_core.tree import ROUNDING
 from treefit_core.work import OnProgress, Progress, silent
 
 _EVERY_QUADRUPLE = {"quick": 2e7, "default": 1e9, "thorough": 5e10}

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-ROUNDING = 1e-12
-"""Of the diameter: an error or a defect below this is floating-point rounding."""
+from treefit_core.tree import ROUNDING
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,11 @@ from treefit_core.fitting.refinement.regraft import regraft_sweep
 from treefit_core.fitting.residuals import point_errors
 from treefit_core.fitting.star import best_star
 from treefit_core.fitting.treerep import treerep
-from treefit_core.tree import NEGLIGIBLE, Tree
+from treefit_core.tree import NEGLIGIBLE, ROUNDING, Tree
 from treefit_core.work import OnProgress, Progress, alongside
 
 _TINY = 16  # points. Many short runs then find more than a few long ones.
 _STEPS_PER_ROUND = 15
-_ROUNDING = 1e-12
 _EXACT_LENGTHS_UP_TO = 40  # points
 
 
@@ -95,7 +94,7 @@ def refine(
 def best_of(data: Dataset, trees: Sequence[Tree], for_max: bool) -> Tree:
     """The first of the trees whose error is the least, but for rounding."""
     errors = np.array([_true_error(data, tree, for_max) for tree in trees])
-    return trees[int(np.argmax(errors <= errors.min() + _ROUNDING * data.diameter))]
+    return trees[int(np.argmax(errors <= errors.min() + ROUNDING * data.diameter))]
 
 
 class _Search:

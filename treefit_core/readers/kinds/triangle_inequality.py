@@ -8,10 +8,10 @@ from treefit_core.messages import Remedy
 from treefit_core.readers.kinds.squares import largest_cell
 from treefit_core.readers.request import Request
 from treefit_core.readers.wording import quoted
+from treefit_core.tree import ROUNDING
 
 _EXACT_UP_TO = 400
 _SAMPLED_TRIPLES = 200_000
-_ROUNDING = 1e-12
 
 
 def check_triangles(
@@ -23,13 +23,13 @@ def check_triangles(
         shortest = distances.copy()
         for row in distances:
             np.minimum(shortest, row[:, None] + row, out=shortest)
-        excess = distances * (1 - _ROUNDING) - shortest
+        excess = distances * (1 - ROUNDING) - shortest
         first, second = largest_cell(excess)
         breaches = int((excess > 0).sum()) // 2
         extent = f"for {breaches:,} of {n * (n - 1) // 2:,} pairs"
     else:
         x, y, z = np.random.default_rng(0).integers(n, size=(3, _SAMPLED_TRIPLES))
-        excess = distances[x, y] * (1 - _ROUNDING) - distances[x, z] - distances[y, z]
+        excess = distances[x, y] * (1 - ROUNDING) - distances[x, z] - distances[y, z]
         first, second = x[excess.argmax()], y[excess.argmax()]
         breaches = int((excess > 0).sum())
         extent = f"in {breaches:,} of {_SAMPLED_TRIPLES:,} random detours"
