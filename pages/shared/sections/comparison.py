@@ -31,6 +31,11 @@ _HEADINGS = {
     "seconds": ("Time", "Time to fit"),
     "true_tree_error": ("Off true tree", "Mean difference from the true tree's distances"),
     "true_tree_splits": ("RF to true", "Robinson–Foulds distance to the true tree"),
+    "guarantee": (
+        "Guarantee",
+        "Δ_w lists the four-point defects that involve the root, and Δ the three-point defects. "
+        "‖ ‖₁ is their sum, and ‖ ‖∞ the largest.",
+    ),
 }
 _PER_ROW = 4
 
@@ -54,9 +59,7 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
     }
     shares = dict.fromkeys(["relative_error", "stretched", "shrunk"], "{:.1%}")
     shown = (
-        table.assign(method=[METHODS[fit.method].title for fit in fits])[
-            ["method", *columns, "guarantee"]
-        ]
+        table.assign(method=[METHODS[fit.method].title for fit in fits])[["method", *columns]]
         .style.format(formats | shares | {"seconds": _duration})
         .apply(
             lambda column: [
@@ -72,15 +75,10 @@ def show_table(scene: Scene, fits: list[Fit]) -> None:
         name: st.column_config.Column(label, help=meaning)
         for name, (label, meaning) in _HEADINGS.items()
     }
-    guarantee = st.column_config.Column(
-        "Guarantee",
-        help="Δ_w lists the four-point defects that involve the root, and Δ the three-point "
-        "defects. ‖ ‖₁ is their sum, and ‖ ‖∞ the largest.",
-    )
     st.dataframe(
         shown,
         hide_index=True,
-        column_config=config | {"method": "Method", "guarantee": guarantee},
+        column_config=config | {"method": "Method"},
         height="content",
         row_height=29,
     )
